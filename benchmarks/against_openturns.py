@@ -9,7 +9,7 @@ import time
 
 import openturns as ot
 
-from stochfem.reliability.methods import estimate
+from stochfem.reliability.registry import estimate
 from tests.reliability.problems import build, lognormal, normal
 
 VARIABLES = {"R": lognormal(7684, 834), "D": normal(3246, 325), "L": normal(1259, 365)}

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from stochfem.study.loading import load_study
+from stochfem.cases.loading import load_study
 
 RUNS = Path(__file__).parent.parent / "runs"
 

@@ -20,8 +20,8 @@ from stochfem.analyses.base import Analysis, Workload
 from stochfem.probability.responses import Responses
 from stochfem.reliability.problem import Cost
 from stochfem.results import journal, record
-from stochfem.study.runner import run_study
-from stochfem.study.schema import StudySpec
+from stochfem.studyfile.schema import StudySpec
+from stochfem.workflow.runner import run_study
 
 POINTS = 100
 TASKS = 100

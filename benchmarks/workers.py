@@ -19,10 +19,10 @@ import cloudpickle
 import numpy as np
 
 import stochfem
+from stochfem.cases.loading import load_study
 from stochfem.execution.task import Task
 from stochfem.execution.worker import Worker
-from stochfem.study.census import requests
-from stochfem.study.loading import load_study
+from stochfem.workflow.counting import requests
 
 FIVE_STOREY = Path(__file__).parent.parent / "runs" / "five-storey"
 PORTAL = {

@@ -8,9 +8,9 @@ import time
 from pathlib import Path
 
 import stochfem
-from stochfem.study.census import requests
-from stochfem.study.loading import load_study
-from stochfem.study.status import run_status
+from stochfem.cases.loading import load_study
+from stochfem.workflow.counting import requests
+from stochfem.workflow.status import run_status
 
 STUDY = """
 [variables]

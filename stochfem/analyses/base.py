@@ -120,7 +120,7 @@ class Analysis(Spec):
 
     def assess(self, setting: Setting, problem: Problem, options: "Reliability") -> Estimate:
         """Estimate Pf. An analysis that knows more than its responses may do better."""
-        from stochfem.reliability.methods import estimate
+        from stochfem.reliability.registry import estimate
 
         return estimate(problem, options)
 

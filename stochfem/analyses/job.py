@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -55,3 +56,7 @@ class Job:
             return responses
         rest = {name: column[valid] for name, column in inputs.items()}
         return responses.replace(valid, self(rest, len(valid)))
+
+
+Responder = Callable[[Job, Columns, int], Responses]
+"""Runs a job on a batch of inputs, of the given size, wherever its samples are stored."""

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any, Self
 
 from stochfem.api.results import Results
+from stochfem.cases.case import Case, expand
+from stochfem.cases.loading import Source, changed_study, load_study
 from stochfem.report.wording import by_case
-from stochfem.study.case import Case, expand
-from stochfem.study.loading import Source, changed_study, load_study
-from stochfem.study.schema import StudySpec
+from stochfem.studyfile.schema import StudySpec
 
 log = logging.getLogger(__name__)
 
@@ -63,7 +63,7 @@ class Study:
         nothing. Samples run on `workers` processes (by default one per core), or on a Dask
         `client`. `progress(done, total)` is called as they finish.
         """
-        from stochfem.study.runner import run_study
+        from stochfem.workflow.runner import run_study
 
         if out is None and self._source:
             out = self._source.default_directory

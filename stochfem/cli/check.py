@@ -10,7 +10,7 @@ import typer
 from stochfem.cli.options import AllowCode, Json, Settings, StudyPath
 
 if TYPE_CHECKING:
-    from stochfem.study.census import Census
+    from stochfem.workflow.counting import AnalysisCount
 
 
 def check(
@@ -24,21 +24,21 @@ def check(
     allow_code: AllowCode = False,
 ) -> None:
     """Validate a study, draw its frame and count its analyses."""
+    from stochfem.assessment.summary import model_data
+    from stochfem.cases.loading import load_study
     from stochfem.cli import console
     from stochfem.report import tables, wording
     from stochfem.report.sketch import sketch
     from stochfem.results.disk import strict
-    from stochfem.study.census import census
-    from stochfem.study.loading import load_study
-    from stochfem.study.overrides import parse_settings
-    from stochfem.study.record import model_data
+    from stochfem.studyfile.overrides import parse_settings
+    from stochfem.workflow.counting import count_analyses
 
     with redirect_stdout(sys.stderr):
         spec, cases, source = load_study(
             study, parse_settings(settings or ()), allow_code=allow_code
         )
         with source.blamed():
-            count, model = census(cases), model_data(cases[0])
+            count, model = count_analyses(cases), model_data(cases[0])
     warnings = wording.by_case([{"warnings": case.warnings} for case in cases], "warnings")
     if figure:
         from stochfem.report.export import save_frame
@@ -57,7 +57,7 @@ def check(
     return console.say(f"The study is valid: {many}, {_workload(count)}.", "bold")
 
 
-def _workload(count: "Census") -> str:
+def _workload(count: "AnalysisCount") -> str:
     if count.analyses == 0:
         return "with no costly analysis"
     analyses = f"{count.analyses:,} analyses" if count.analyses > 1 else "1 analysis"

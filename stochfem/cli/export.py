@@ -40,7 +40,7 @@ def export(
 ) -> None:
     """Write results as CSV tables, or one sample as a stand-alone OpenSeesPy script."""
     from stochfem.cli import console
-    from stochfem.study.export import export_run
+    from stochfem.workflow.export import export_run
 
     terminal = sys.stdout
     with redirect_stdout(sys.stderr):

@@ -20,7 +20,7 @@ def new(
     """Copy a ready-made study, with the files that it includes, or a material file."""
     from stochfem.inputs.errors import printable
     from stochfem.inputs.words import choose
-    from stochfem.study.shelf import copy_material, copy_study, material_files, ready_made
+    from stochfem.studyfile.ready_made import copy_material, copy_study, material_files, ready_made
 
     if name is None:
         titles = ready_made()

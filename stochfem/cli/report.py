@@ -24,7 +24,7 @@ def report(
     from stochfem.cli import console
     from stochfem.report.export import export_figures, formats_in
     from stochfem.report.page import REPORT_FILE, write_report
-    from stochfem.study.partial import partial_results
+    from stochfem.workflow.partial import partial_results
 
     formats = formats_in(figures) if figures else []
     results = partial_results(directory, allow_code=allow_code)

@@ -31,7 +31,7 @@ def run(
     from stochfem.cli import console
     from stochfem.execution.dask_cluster import connect
     from stochfem.report.wording import by_case
-    from stochfem.study.overrides import parse_settings
+    from stochfem.studyfile.overrides import parse_settings
 
     with redirect_stdout(sys.stderr):
         loaded = load(study, parse_settings(settings or ()), allow_code=allow_code)

@@ -5,6 +5,6 @@ import json
 
 def schema() -> None:
     """Print the JSON Schema of a study file, for an editor."""
-    from stochfem.study.json_schema import json_schema
+    from stochfem.studyfile.json_schema import json_schema
 
     print(json.dumps(json_schema(), indent=1))

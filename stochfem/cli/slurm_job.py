@@ -24,7 +24,7 @@ def work(role: str, path: str, token: str) -> tuple[str, int]:
         return f"Computed {compute_share(directory, submission, task):,} sample(s).", 0
 
     from stochfem.report.page import write_report
-    from stochfem.study.merge import merge_run
+    from stochfem.workflow.slurm_finish import merge_run
 
     results = merge_run(directory, submission, write_report)
     if not results.complete:

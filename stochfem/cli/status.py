@@ -8,7 +8,7 @@ import typer
 from stochfem.cli.options import Json, RunDirectory
 
 if TYPE_CHECKING:
-    from stochfem.study.status import RunStatus
+    from stochfem.workflow.status import RunStatus
 
 
 def status(
@@ -22,7 +22,7 @@ def status(
     from dataclasses import asdict
 
     from stochfem.cli import console
-    from stochfem.study.status import failure_logs, run_status
+    from stochfem.workflow.status import failure_logs, run_status
 
     found = run_status(directory)
     failures = failure_logs(directory) if logs else []

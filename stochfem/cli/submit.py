@@ -53,12 +53,12 @@ def submit(
     json: Json = False,
 ) -> None:
     """Queue a study's missing samples on Slurm, with a job that merges them."""
+    from stochfem.cases.loading import load_study
     from stochfem.cli import console
     from stochfem.execution.slurm.site import read_site
     from stochfem.report.wording import by_case
-    from stochfem.study.loading import load_study
-    from stochfem.study.overrides import parse_settings
-    from stochfem.study.submit import submit_study
+    from stochfem.studyfile.overrides import parse_settings
+    from stochfem.workflow.slurm_submit import submit_study
 
     flags = {"tasks": tasks, "cores": cores, "max_running": max_running, "partition": partition}
     cluster = read_site(

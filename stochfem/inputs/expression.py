@@ -5,14 +5,11 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, reduce
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
 from stochfem.inputs.errors import InputError, quoted, suggestion
-
-if TYPE_CHECKING:
-    from stochfem.inputs.measure import Measure
 
 MAX_LENGTH = 20_000
 MAX_DEPTH = 50
@@ -55,16 +52,24 @@ class Call(NamedTuple):
 Step: TypeAlias = float | str | Call
 
 
+class ValidRange(Protocol):
+    """The values that the key which holds an expression accepts."""
+
+    def admits(self, value: Any) -> Any: ...
+
+    def checked(self, value: float) -> float: ...
+
+
 @dataclass(frozen=True)
 class Expression:
     """A formula over variables and responses, evaluated for a whole batch at once."""
 
     text: str
     steps: tuple[Step, ...] = field(repr=False)
-    measure: "Measure | None" = field(default=None, repr=False, compare=False)
+    measure: ValidRange | None = field(default=None, repr=False, compare=False)
 
     @classmethod
-    def parse(cls, text: str, measure: "Measure | None" = None) -> "Expression":
+    def parse(cls, text: str, measure: ValidRange | None = None) -> "Expression":
         if len(text) > MAX_LENGTH:
             raise InputError(
                 f"the expression has {len(text)} characters, and the limit is {MAX_LENGTH}",

@@ -21,7 +21,7 @@ MODULUS_AT_10_MPA = 21_500.0
 
 CompressiveStrength = Annotated[Value, Measure("MPa", above=0, usual=(5, 200))]
 TensileStrength = Annotated[Value, Measure("MPa", above=0, usual=(0.3, 15))]
-Spread = Annotated[Value, Measure(at_least=0.01, at_most=3)]
+CaseDispatcher = Annotated[Value, Measure(at_least=0.01, at_most=3)]
 
 CONCRETE_ALIASES = {"ec": "E", "modulus": "E", "f'c": "fc", "fcm": "fc", "strength": "fc"}
 
@@ -53,7 +53,7 @@ class Tension(Spec):
     """The tension branch of `concrete`."""
 
     ft: TensileStrength
-    sigma0: Spread = TENSION_SIGMA0
+    sigma0: CaseDispatcher = TENSION_SIGMA0
 
 
 class Concrete(Material):
@@ -62,7 +62,7 @@ class Concrete(Material):
     type: Literal["concrete"] = "concrete"
     fc: CompressiveStrength
     E: Modulus | None = None
-    sigma0: Spread = DEFAULT_SIGMA0
+    sigma0: CaseDispatcher = DEFAULT_SIGMA0
     tension: Tension | None = None
 
     aliases: ClassVar[Mapping[str, str]] = CONCRETE_ALIASES

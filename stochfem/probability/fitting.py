@@ -15,8 +15,8 @@ from stochfem.inputs.errors import InputError, quoted, suggestion
 from stochfem.inputs.tables import Table, in_file, listed, read_table
 from stochfem.inputs.units import DEFAULT_UNITS, Quantity, display
 from stochfem.inputs.words import choose
+from stochfem.probability.families import from_moments
 from stochfem.probability.marginal import Marginal
-from stochfem.probability.variable import from_moments
 
 FAMILIES = ("lognormal", "normal", "gamma", "weibull", "gumbel")
 CRITERION = "Anderson–Darling A², smallest first; each candidate has the sample's mean and std"

@@ -12,6 +12,7 @@ from stochfem.inputs.measure import Measure, Number, Value
 from stochfem.inputs.spec import Spec
 from stochfem.inputs.units import Quantity
 from stochfem.probability import distributions
+from stochfem.probability.families import POSITIVE, from_moments
 from stochfem.probability.foreign import Foreign
 from stochfem.probability.marginal import Constant, Marginal, Truncated
 
@@ -20,16 +21,6 @@ Family: TypeAlias = Literal[
     "normal", "lognormal", "gumbel", "gamma", "weibull", "exponential", "uniform", "davenport"
 ]
 
-_FROM_MOMENTS: dict[str, Callable[[float, float], Marginal]] = {
-    "normal": distributions.Normal,
-    "lognormal": distributions.Lognormal,
-    "gumbel": distributions.Gumbel,
-    "gamma": distributions.Gamma,
-    "weibull": distributions.Weibull,
-    "exponential": distributions.Weibull,
-    "uniform": lambda mean, std: distributions.Uniform(mean - 3**0.5 * std, mean + 3**0.5 * std),
-}
-_POSITIVE = ("lognormal", "gamma", "weibull", "exponential")
 _MOMENTS = ("mean", "std", "cov", "bias")
 _NUMBERS = (*_MOMENTS, "nominal", "lower", "upper", "a", "b")
 _LARGEST, _LARGEST_COV = 1e100, 100.0
@@ -165,22 +156,10 @@ class Variable(Spec):
         mean = numbers["mean"] if "mean" in numbers else numbers["nominal"] * numbers["bias"]
         std = numbers.get("std", numbers.get("cov", 1.0) * abs(mean))
         with under("cov" if "cov" in numbers else "std"):
-            if self.dist in _POSITIVE and std > _LARGEST_COV * mean > 0:
+            if self.dist in POSITIVE and std > _LARGEST_COV * mean > 0:
                 raise InputError(f"the CoV is over {_LARGEST_COV:g}", "Check its unit.")
         with under("mean" if "mean" in numbers else "nominal"):
             return from_moments(str(self.dist), mean, std)
-
-
-def from_moments(dist: str, mean: float, std: float) -> Marginal:
-    """The named distribution with this mean and standard deviation."""
-    if std <= 1e-14 * abs(mean):
-        return Constant(mean)
-    if dist in _POSITIVE and mean <= 0:
-        raise InputError(
-            f"a {dist} variable cannot have a mean of {mean:g}",
-            "Give a positive mean, and put any minus sign where the variable is used.",
-        )
-    return _FROM_MOMENTS[dist](mean, std)
 
 
 def _truncated(parent: Marginal, lower: float, upper: float) -> Marginal:

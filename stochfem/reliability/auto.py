@@ -3,12 +3,13 @@
 import math
 from dataclasses import replace
 
-from stochfem.reliability import importance, monte_carlo, quadrature, subset
+from stochfem.reliability.core.conclusion import Z95, Probability
+from stochfem.reliability.core.load_integration import LoadIntegral
 from stochfem.reliability.estimate import Estimate
-from stochfem.reliability.exact_load import ExactLoad
 from stochfem.reliability.options import Reliability
 from stochfem.reliability.problem import Cost, Problem
-from stochfem.reliability.verdict import Z95, Probability
+from stochfem.reliability.quadrature import gauss
+from stochfem.reliability.sampling import importance, monte_carlo, subset
 
 _PILOT = (20_000, 10_000, 500)
 _AFFORDABLE = (2_000_000, 300_000, 12_000)
@@ -18,9 +19,9 @@ _ROUGH = 3.0  # times the coefficient of variation sought
 _DISAGREEMENT = 4.0  # standard errors
 
 
-def _load_for_grid(problem: Problem, options: Reliability) -> ExactLoad | None:
+def _load_for_grid(problem: Problem, options: Reliability) -> LoadIntegral | None:
     """The load, where integrating it leaves few enough variables for quadrature to be best."""
-    load = ExactLoad.of(problem) if problem.cost >= Cost.MODERATE else None
+    load = LoadIntegral.of(problem) if problem.cost >= Cost.MODERATE else None
     most = 0 if options.target_cov else _GRID_DIMENSION
     return load if load and load.rest.dimension <= most else None
 
@@ -33,14 +34,14 @@ def is_adaptive(problem: Problem, options: Reliability) -> bool:
 def estimate(problem: Problem, options: Reliability) -> Estimate:
     spent, reasons = 0, []
     if load := _load_for_grid(problem, options):
-        grid = quadrature.estimate(problem, options.model_copy(update={"samples": None}))
+        grid = gauss.estimate(problem, options.model_copy(update={"samples": None}))
         found = _probability(grid)
         why = f"each sample is slow, and only {load.rest.dimension} of the variables need samples"
         if not load.rest.dimension or found.cov * Z95 <= _GOOD_GRID or grid.unconverged:
             return _explained(grid, why)
         spent, reasons = grid.evaluations, [f"quadrature was too coarse (Pf near {found.pf:.2g})"]
     if problem.cost == Cost.COSTLY:
-        from stochfem.reliability import active_learning
+        from stochfem.reliability.surrogates import active_learning
 
         why = " and ".join(["each sample is slow", *reasons])
         return _explained(active_learning.estimate(problem, options), why, spent)
@@ -64,12 +65,12 @@ def _sampled(problem: Problem, options: Reliability, spent: int) -> Estimate:
             why = "with the load integrated exactly, it needs few samples"
         return _explained(simulation.estimate(), why, spent)
 
-    spent += simulation.tally.evaluations
+    spent += simulation.evaluator.evaluations
     pilot = simulation.failed.probability()
     result, check = importance.sample(problem, options.model_copy(update={"target_cov": cov}))
     assert check is not None
     found = _probability(result)
-    why = f"{simulation.tally.evaluations:,} plain samples showed that failure is rare"
+    why = f"{simulation.evaluator.evaluations:,} plain samples showed that failure is rare"
     if not found.pf and not check.pf and not pilot.pf:
         warning = (
             "No failure was found by sampling, by following g down or by searching far out. It may "

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 from itertools import pairwise
 
+from stochfem.reliability.core.conclusion import beta_of
 from stochfem.reliability.estimate import Estimate
-from stochfem.reliability.verdict import beta_of
 
 _MOST_TRIALS = 40
 _TOLERANCE = 1e-5

@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 
 from stochfem.cli.main import app
 from stochfem.materials.bundle_law import BundleLaw
-from stochfem.study.schema import StudySpec
+from stochfem.studyfile.schema import StudySpec
 
 
 def run(*arguments):

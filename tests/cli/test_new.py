@@ -1,7 +1,7 @@
 import pytest
 
-from stochfem.study.files import read_study
-from stochfem.study.shelf import ready_made
+from stochfem.studyfile.files import read_study
+from stochfem.studyfile.ready_made import ready_made
 
 
 def without_paths(node):

@@ -7,7 +7,7 @@ from stochfem.codes.gb50009_pressures import GbSnow, GbWind
 from stochfem.codes.presets import PRESETS, preset_named
 from stochfem.inputs.errors import InputError
 from stochfem.inputs.scope import Scope
-from stochfem.probability.variable import from_moments
+from stochfem.probability.families import from_moments
 
 PSF = 0.04788025898
 

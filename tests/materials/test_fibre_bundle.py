@@ -5,15 +5,15 @@ import pytest
 from typer.testing import CliRunner
 
 import stochfem
+from stochfem.assessment.material_curves import material_curves
+from stochfem.cases.case import bind
 from stochfem.cli.main import app
 from stochfem.inputs.errors import InputError
 from stochfem.inputs.scope import Place, Scope
 from stochfem.materials.concrete import Concrete
 from stochfem.materials.fibre_bundle import FibreBundle
 from stochfem.materials.strength import strength_moments
-from stochfem.study.case import bind
-from stochfem.study.material_curves import material_curves
-from stochfem.study.schema import StudySpec
+from stochfem.studyfile.schema import StudySpec
 
 KEYS = {"E": 28_000, "mu0": 7.0, "sigma0": 0.5, "correlation_length": 0.1}
 BY_STRENGTH = {"fc": 30, "correlation_length": 0.02}

@@ -7,8 +7,8 @@ from scipy import stats
 
 import stochfem
 from stochfem.inputs.errors import InputError
+from stochfem.probability.families import from_moments
 from stochfem.probability.fitting import FAMILIES, fit_column, rank_distributions
-from stochfem.probability.variable import from_moments
 
 CORES = [31.2, 27.9, 35.4, 29.8, 33.1, 25.6, 30.7, 38.2, 28.4, 32.0]
 MEAN, STD = np.mean(CORES), np.std(CORES, ddof=1)

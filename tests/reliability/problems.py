@@ -15,9 +15,9 @@ from stochfem.inputs.expression import Expression
 from stochfem.probability.responses import Responses
 from stochfem.probability.space import RandomSpace
 from stochfem.probability.variable import Variable
-from stochfem.reliability.methods import estimate
 from stochfem.reliability.options import Reliability
 from stochfem.reliability.problem import Cost, Problem
+from stochfem.reliability.registry import estimate
 
 
 def tail(beta):

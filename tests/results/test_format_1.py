@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 
 import stochfem
+from stochfem.cases.loading import load_study
 from stochfem.probability.responses import Status, undetermined
 from stochfem.results.ledger import read_keys
 from stochfem.results.store import Store, sample_keys
-from stochfem.study.loading import load_study
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import stochfem
-from stochfem.study.loading import load_study
+from stochfem.cases.loading import load_study
 
 NATIVE = {"analysis.engine": "native"}
 

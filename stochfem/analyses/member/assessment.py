@@ -1,21 +1,18 @@
 """From a member's limit states to its verdict, after Sakka et al. (2014)."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from stochfem.analyses.base import Setting
 from stochfem.analyses.member import cautions, statistics
+from stochfem.analyses.member.member import Member
 from stochfem.analyses.member.requirement import AGREEMENT, Requirement
+from stochfem.reliability.core.conclusion import beta_of
 from stochfem.reliability.estimate import Estimate
-from stochfem.reliability.methods import estimate
 from stochfem.reliability.options import Reliability
 from stochfem.reliability.problem import Problem
-from stochfem.reliability.verdict import beta_of
-
-if TYPE_CHECKING:
-    from stochfem.analyses.member.analysis import MemberAssessment
+from stochfem.reliability.registry import estimate
 
 _APPROXIMATE = ("form", "sorm")
 _FROM_FORM = ("design_point", "importance", "partial_factors", "nominal_factors")
@@ -40,7 +37,7 @@ def verdict(simulated: Estimate, target: float, comparable: bool) -> str:
 
 
 def assessed(
-    member: "MemberAssessment",
+    member: Member,
     setting: Setting,
     problem: Problem,
     options: Reliability,

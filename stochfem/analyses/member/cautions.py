@@ -1,17 +1,13 @@
 """What could make a member's β look better than it is."""
 
-from typing import TYPE_CHECKING
-
 from stochfem.analyses.base import Setting
+from stochfem.analyses.member.member import Member
 from stochfem.codes.combinations import PERMANENT
 from stochfem.codes.presets import preset_named
 from stochfem.inputs.expression import Expression
 
-if TYPE_CHECKING:
-    from stochfem.analyses.member.analysis import MemberAssessment
 
-
-def about_the_loads(member: "MemberAssessment", setting: Setting) -> list[str]:
+def about_the_loads(member: Member, setting: Setting) -> list[str]:
     """Why β cannot be held against a target that was set for 50 years of random loads."""
     fixed, momentary = [], []
     for kind, effect in member.effects.given.items():
@@ -36,7 +32,7 @@ def about_the_loads(member: "MemberAssessment", setting: Setting) -> list[str]:
     return found
 
 
-def notes(member: "MemberAssessment", setting: Setting) -> list[str]:
+def notes(member: Member, setting: Setting) -> list[str]:
     found = []
     if member.resistance is None and not random_names(setting, member.professional):
         found.append(

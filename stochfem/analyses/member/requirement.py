@@ -1,21 +1,19 @@
 """The strength that would bring a member to its target β, and the factors that go with it."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from stochfem.analyses.base import Setting
 from stochfem.analyses.job import Job
 from stochfem.analyses.member.cautions import random_names
+from stochfem.analyses.member.member import Member
 from stochfem.reliability.estimate import Estimate
 from stochfem.reliability.inverse import solve_target
-from stochfem.reliability.methods import estimate
 from stochfem.reliability.options import Reliability
 from stochfem.reliability.problem import Problem
-
-if TYPE_CHECKING:
-    from stochfem.analyses.member.analysis import MemberAssessment
+from stochfem.reliability.registry import estimate
 
 AGREEMENT = 0.25
 """The difference in β up to which FORM has found the design point that simulation has."""
@@ -27,7 +25,7 @@ _CHECK_COV = 0.05
 class Requirement:
     """The resistance is multiplied, so it keeps its CoV. Searches run on the logarithm."""
 
-    member: "MemberAssessment"
+    member: Member
     setting: Setting
     problem: Problem
     target: float

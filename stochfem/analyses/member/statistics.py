@@ -1,19 +1,17 @@
 """The scatter of a member's resistance and load, from one plain sample."""
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from stochfem.analyses.base import Setting
+from stochfem.analyses.member.member import Member
 from stochfem.inputs.arrays import Array
 from stochfem.probability.fitting import rank_distributions
 from stochfem.probability.responses import undetermined
 from stochfem.probability.streams import Streams
+from stochfem.reliability.core.scatter import distribution
 from stochfem.reliability.problem import Problem
-from stochfem.reliability.scatter import distribution
-
-if TYPE_CHECKING:
-    from stochfem.analyses.member.analysis import MemberAssessment
 
 SAMPLES = 16_000
 _PLOTTED_LOADS = 400
@@ -25,7 +23,7 @@ class Statistics(NamedTuple):
     data: dict[str, Any]
 
 
-def of(member: "MemberAssessment", setting: Setting, problem: Problem, seed: int) -> Statistics:
+def of(member: Member, setting: Setting, problem: Problem, seed: int) -> Statistics:
     samples = problem.evaluate(_balanced(Streams(seed, problem.space.names).draw(SAMPLES // 2)))
     known = ~undetermined(samples.responses.status)
     if known.sum() < 100:

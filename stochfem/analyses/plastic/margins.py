@@ -15,7 +15,7 @@ from stochfem.analyses.plastic.mechanism import work_terms
 from stochfem.inputs.arrays import Array, Columns
 from stochfem.inputs.expression import Expression
 from stochfem.probability.space import RandomSpace
-from stochfem.reliability.system.components import MAX_BETA, Components
+from stochfem.reliability.core.half_spaces import MAX_BETA, Components
 
 _ITERATIONS, _LONGEST_STEP, _TOLERANCE, _FARTHEST = 30, 3.0, 1e-5, 15.0
 _CHUNK = 4_000_000  # numbers in a table of work terms

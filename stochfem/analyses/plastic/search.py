@@ -14,7 +14,7 @@ import numpy as np
 from stochfem.analyses.plastic.margins import Margins
 from stochfem.analyses.plastic.mechanism import Mechanism, elementary_mechanisms
 from stochfem.inputs.arrays import Array, Mask
-from stochfem.reliability.system.components import Components, union
+from stochfem.reliability.core.half_spaces import Components, union
 from stochfem.reliability.system.proposal import Proposal
 
 MAX_MECHANISMS = 400

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import ndtr, owens_t
 
 from stochfem.inputs.arrays import Array
-from stochfem.reliability.system.components import Components
+from stochfem.reliability.core.half_spaces import Components
 
 _UNCORRELATED = -1e-9
 

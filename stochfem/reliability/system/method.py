@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from stochfem.reliability.design_point import DesignPoint
+from stochfem.reliability.core.design_point import DesignPoint
+from stochfem.reliability.core.evaluator import Evaluator
+from stochfem.reliability.core.half_spaces import MAX_BETA, Components
 from stochfem.reliability.estimate import Estimate
-from stochfem.reliability.form import Mode, find_modes
+from stochfem.reliability.form.first_order import Mode, find_modes
 from stochfem.reliability.options import Reliability
 from stochfem.reliability.problem import Cost, Problem
-from stochfem.reliability.system.components import MAX_BETA, Components
 from stochfem.reliability.system.sampling import Effort, sample_system
 from stochfem.reliability.system.summary import effort_for, summarise
-from stochfem.reliability.tally import Tally
 
 _EFFORTS = {
     Cost.FORMULA: Effort(40_000, 2_000_000, 0.003),
@@ -27,9 +27,9 @@ def estimate(problem: Problem, options: Reliability) -> Estimate:
     searched = 0
     for name, limit_state in problem.limit_states.items():
         # Alone, so that the search does not evaluate every other limit state at each step.
-        tally = Tally(replace(problem, limit_states={name: limit_state}))
-        found |= find_modes(tally, options)
-        searched += tally.evaluations
+        evaluator = Evaluator(replace(problem, limit_states={name: limit_state}))
+        found |= find_modes(evaluator, options)
+        searched += evaluator.evaluations
 
     nearest = [mode.points[0] if mode.points else mode.first for mode in found.values()]
     further = [point for mode in found.values() for point in mode.points[1:]]

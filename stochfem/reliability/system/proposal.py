@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import logsumexp
 
 from stochfem.inputs.arrays import Array
-from stochfem.reliability.system.components import Components
+from stochfem.reliability.core.half_spaces import Components
 
 # The plain share bounds every weight by its inverse. The wide share looks for unknown modes.
 PLAIN, _WIDE, _EVEN, _STRAYS = 0.10, 0.15, 0.15, 0.3

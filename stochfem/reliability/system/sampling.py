@@ -13,11 +13,11 @@ from scipy.special import ndtri
 
 from stochfem.inputs.arrays import Array, Mask
 from stochfem.probability.streams import generator
+from stochfem.reliability.core.conclusion import Z95, Probability, Unknowns, binomial
+from stochfem.reliability.core.half_spaces import MAX_BETA, Components, Union, union
 from stochfem.reliability.problem import Problem, Samples
 from stochfem.reliability.system.bounds import ditlevsen_bounds
-from stochfem.reliability.system.components import MAX_BETA, Components, Union, union
 from stochfem.reliability.system.proposal import PLAIN, Proposal
-from stochfem.reliability.verdict import Z95, Probability, Unknowns, binomial
 
 _UNION_COV = 4e-4
 _MODE_COV = 0.1  # a mode keeps its first-order Pf unless the samples give it this well
@@ -33,7 +33,7 @@ class Effort(NamedTuple):
     cov: float
 
 
-class _Tally:
+class _Regression:
     """Sums for the regression of weighted failures y on their linearised counterparts x."""
 
     def __init__(self, known: Array) -> None:
@@ -109,7 +109,7 @@ def sample_system(
     size = max(min(effort.least, _LARGEST_BATCH // widest), 2)
     proposal, pilots = _piloted(problem, Proposal.about(linear, known.shares), rng, size // 2)
 
-    system, each = _Tally(np.array([known.pf, known.pf, 0.0])), _Tally(modes.pf)
+    system, each = _Regression(np.array([known.pf, known.pf, 0.0])), _Regression(modes.pf)
     unknowns, moments, corrected, seen = Unknowns(), _Moments(), False, False
     kept: tuple[Samples, Array] | None = None
     while True:
@@ -181,7 +181,7 @@ def _piloted(
     return proposal, _PILOTS * size
 
 
-def _corrected(linear: Components, each: _Tally) -> Components:
+def _corrected(linear: Components, each: _Regression) -> Components:
     pf, error = each.result()
     precise = (error < _MODE_COV * np.minimum(pf, 1 - pf)) & (each.sums[5] >= 30)
     measured = precise | (np.abs(pf - linear.pf) > 3 * error)

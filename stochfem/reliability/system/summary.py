@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from stochfem.reliability.core.conclusion import conclude
+from stochfem.reliability.core.half_spaces import Components
 from stochfem.reliability.estimate import Estimate
 from stochfem.reliability.options import Reliability
 from stochfem.reliability.system.bounds import (
@@ -11,9 +13,7 @@ from stochfem.reliability.system.bounds import (
     pnet,
     series_bounds,
 )
-from stochfem.reliability.system.components import Components
 from stochfem.reliability.system.sampling import Effort, Sampled
-from stochfem.reliability.verdict import conclude
 
 DEFAULT_RHO0 = 0.7
 MOST_LISTED = 50

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 from scipy.special import ndtr
 
+from stochfem.reliability.core.half_spaces import Components, union
 from stochfem.reliability.system.bounds import (
     both_fail,
     ditlevsen_bounds,
@@ -12,7 +13,6 @@ from stochfem.reliability.system.bounds import (
     pnet,
     series_bounds,
 )
-from stochfem.reliability.system.components import Components, union
 
 
 def density(x):

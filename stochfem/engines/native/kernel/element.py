@@ -25,7 +25,7 @@ def find_forces(element: Element) -> None:
 
 @compiled
 def deform_sections(element: Element, share: float) -> None:
-    """Spread the element's new deformation over its sections, by their flexibility."""
+    """CaseDispatcher the element's new deformation over its sections, by their flexibility."""
     find_forces(element)
     axial, start, end = element.force.n, element.force.i, element.force.j
     standing = element.standing > 0.0

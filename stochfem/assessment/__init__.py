@@ -1,0 +1,1 @@
+"""The solution of one case: its method, target, referee, warnings and summary."""

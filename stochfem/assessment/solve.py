@@ -1,0 +1,110 @@
+"""Solving one case: its method, its target and its referee."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from stochfem.analyses.job import Responder
+from stochfem.assessment.normal_tails import with_tail_warnings
+from stochfem.assessment.referee import Referee
+from stochfem.assessment.summary import record
+from stochfem.assessment.target import with_target
+from stochfem.cases.case import Case
+from stochfem.inputs.arrays import Columns
+from stochfem.probability.responses import Responses, Status, undetermined
+from stochfem.reliability.estimate import Estimate
+from stochfem.reliability.problem import Problem, Samples
+from stochfem.reliability.registry import estimate
+from stochfem.results.case import CaseResult
+
+Progress = Callable[[int], None]
+
+
+def solve(case: Case, respond: Responder, progress: Progress | None = None) -> CaseResult:
+    """`respond` runs isolated analyses. `progress` hears of each batch, and may raise."""
+
+    def assess(variant: Case) -> Estimate:
+        return _assess(variant, respond, progress, in_full=variant is case)
+
+    result = assess(case)
+    if case.spec.reliability and case.spec.reliability.target:
+        result = with_target(case, result, assess)
+    return record(case, result)
+
+
+@dataclass(frozen=True)
+class _Watched(Problem):
+    """A problem that tells of each batch, even where it has no analysis."""
+
+    progress: Progress | None = None
+
+    def analyse(self, inputs: Columns, size: int) -> Responses:
+        responses = super().analyse(inputs, size)
+        if self.progress:
+            self.progress(size)
+        return responses
+
+
+def _assess(
+    case: Case, respond: Responder, progress: Progress | None, *, in_full: bool
+) -> Estimate:
+    options = case.spec.reliability
+    parts = {field.name: getattr(case.problem, field.name) for field in fields(Problem)}
+    problem = _Watched(**parts, progress=progress)
+    if case.job is None:
+        assert options is not None
+        result = estimate(problem, options)
+        return with_tail_warnings(case, problem, result) if in_full else result
+
+    job, analysis = case.job, case.job.analysis
+
+    def run(inputs: Columns, size: int) -> Responses:
+        if analysis.workload().isolated:
+            return respond(job, inputs, size)
+        if not inputs:
+            return job({}, 1).take(np.zeros(size, dtype=np.intp))
+        batch = analysis.workload().batch
+        return Responses.concatenate(
+            [
+                job({name: x[at : at + batch] for name, x in inputs.items()}, min(batch, size - at))
+                for at in range(0, max(size, 1), batch)
+            ]
+        )
+
+    referee = Referee.of(job, respond)
+    problem = replace(problem, respond=referee.backing(run) if referee else run)
+    if options is None:
+        result = _at_means(case, problem)
+    else:
+        result = analysis.assess(case.setting, problem, options)
+        if in_full:
+            result = analysis.interpret(case.setting, problem, options, result)
+            result = with_tail_warnings(case, problem, result)
+    return referee.review(result) if referee else result
+
+
+def _at_means(case: Case, problem: Problem) -> Estimate:
+    inputs = dict(case.setting.means)
+    responses = problem.analyse(inputs, 1)
+    unknown = bool(undetermined(responses.status)[0])
+    ending = Status(responses.status[0]).name.lower().replace("_", " ")
+    warnings: tuple[str, ...] = ()
+    if unknown:
+        log = responses.logs.get(0, "").strip().splitlines()
+        warnings = (f"The analysis gave no result ({ending}). {log[-1] if log else ''}".strip(),)
+    elif responses.status[0] >= Status.GRAVITY_COLLAPSE:
+        warnings = (f"The structure fell at the mean values ({ending}).",)
+    return Estimate(
+        "means",
+        pf=None,
+        beta=None,
+        interval=None,
+        evaluations=1,
+        unconverged=int(unknown),
+        trusted=not unknown,
+        warnings=warnings,
+        samples=Samples(inputs, responses, {}),
+        weights=np.ones(1),
+        moments={name: (float(value[0]), 0.0) for name, value in responses.values.items()},
+    )

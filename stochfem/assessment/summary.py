@@ -1,0 +1,113 @@
+"""A solved case as it is stored: its JSON summary, its samples and the data for its plots."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from stochfem.assessment.material_curves import material_curves
+from stochfem.cases.case import Case
+from stochfem.cases.fitted import with_fit
+from stochfem.cases.names import model_numbers, with_preset
+from stochfem.probability.responses import Responses, Status
+from stochfem.probability.variable import Variable
+from stochfem.reliability.estimate import Estimate
+from stochfem.reliability.problem import Samples
+from stochfem.results.case import CaseResult
+from stochfem.results.disk import strict
+from stochfem.structure.outline import outline
+
+
+def record(case: Case, estimate: Estimate) -> CaseResult:
+    analysis = case.job.analysis if case.job else None
+    fields, data = analysis.describe(case.setting) if analysis else ({}, {})
+    response_units = dict(analysis.response_units()) if analysis else {}
+    samples = estimate.samples or Samples({}, Responses({}, np.zeros(0, dtype=np.int8)), {})
+    size = len(samples.responses)
+    units = input_units(case)
+    summary = _summary(case, estimate, response_units)
+    materials = material_curves(case, samples.inputs, estimate.weights)
+    for name, value in [*fields.items(), *estimate.fields.items()]:
+        joins = name in ("warnings", "notes")
+        summary[name] = list(dict.fromkeys([*summary[name], *value])) if joins else value
+    return CaseResult(
+        summary=strict(summary),
+        study=case.spec.to_data(),
+        inputs=dict(samples.inputs),
+        responses=samples.responses.values,
+        weights=np.full(size, np.nan) if estimate.weights is None else estimate.weights,
+        status=samples.responses.status,
+        margins=dict(samples.margins),
+        curves=samples.responses.curves,
+        units={column: units.get(draw.variable, "") for column, draw in case.draws.items()}
+        | response_units,
+        curve_axes=dict(analysis.curve_axes()) if analysis else {},
+        data={**model_data(case), "materials": materials, **data, **estimate.data},
+    )
+
+
+def model_data(case: Case) -> dict[str, Any]:
+    """What the report shows of the model, which needs no analysis."""
+    units = {key: measure.unit for key, _, measure in model_numbers(case.spec) if measure.unit}
+    data: dict[str, Any] = {"variables": variable_table(case), "key_units": units}
+    if case.spec.frame is not None:
+        data["frame"] = outline(case.setting.model, case.setting.scope())
+    return data
+
+
+def variable_table(case: Case) -> dict[str, dict[str, Any]]:
+    """Each random variable that the case uses."""
+    units = input_units(case)
+    counts: dict[str, int] = {}
+    for draw in case.draws.values():
+        counts[draw.variable] = counts.get(draw.variable, 0) + 1
+    return {
+        name: {
+            "dist": with_fit(with_preset(entry)).dist or "from Python",
+            "mean": marginal.mean,
+            "std": marginal.std,
+            "unit": units.get(name, ""),
+            "draws": counts[name],
+        }
+        for name, marginal in case.names.marginals.items()
+        if name in counts and isinstance(entry := case.names.entries[name], Variable)
+    }
+
+
+def input_units(case: Case) -> dict[str, str]:
+    """A variable's unit is known where it was written with one, or stands alone in a key."""
+    units = {
+        str(value): measure.unit
+        for _, value, measure in model_numbers(case.spec)
+        if measure.unit and str(value) in case.names.marginals
+    }
+    return units | case.names.units
+
+
+def _summary(case: Case, estimate: Estimate, units: Mapping[str, str]) -> dict[str, Any]:
+    moments = dict.fromkeys(units, (math.nan, math.nan)) | dict(estimate.moments)
+    notes = list(estimate.notes)
+    if idle := [name for name in case.unused if name in case.names.marginals]:
+        notes.append(f"Nothing uses these random variables: {', '.join(idle)}.")
+    summary = {
+        "parameters": case.parameters,
+        "method": estimate.method,
+        "pf": estimate.pf,
+        "beta": estimate.beta,
+        "pf_interval": estimate.interval,
+        "trusted": estimate.trusted,
+        "evaluations": estimate.evaluations,
+        "computed": estimate.evaluations,
+        "unconverged": estimate.unconverged,
+        "warnings": list(dict.fromkeys([*estimate.warnings, *case.warnings])),
+        "notes": notes,
+        "responses": {
+            name: {"mean": mean, "std": std, "unit": units.get(name, "")}
+            for name, (mean, std) in moments.items()
+        },
+    }
+    if estimate.samples and case.job and case.job.analysis.workload().isolated:
+        codes, counts = np.unique(estimate.samples.responses.status, return_counts=True)
+        summary["endings"] = {Status(c).name.lower(): n for c, n in zip(codes, counts, strict=True)}
+    return summary

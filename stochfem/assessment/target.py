@@ -1,0 +1,51 @@
+"""Inverse reliability on a study: the value of one key that reaches a target β."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from stochfem.cases.case import (
+    Case,
+    bind,
+    changed,
+    starting_value,
+)
+from stochfem.inputs.errors import InputError
+from stochfem.reliability.estimate import Estimate
+from stochfem.reliability.inverse import solve_target
+
+_AT_THE_TARGET = ("design_point", "importance", "partial_factors", "nominal_factors")
+
+
+def with_target(case: Case, present: Estimate, assess: Callable[[Case], Estimate]) -> Estimate:
+    """The case's own estimate, with a `target` field."""
+    assert case.spec.reliability and case.spec.reliability.target
+    target, start = case.spec.reliability.target, starting_value(case)
+    evaluations = present.evaluations
+
+    def estimate_at(value: float) -> Estimate:
+        nonlocal evaluations
+        if value == start:
+            return present
+        try:
+            variant = bind(changed(case.spec, {target.adjust: value, "reliability.target": None}))
+        except InputError as error:
+            return Estimate(present.method, None, None, None, 0, 0, False, (str(error),))
+        result = assess(variant)
+        evaluations += result.evaluations
+        return result
+
+    value, there = solve_target(estimate_at, start, target.beta)
+    found: dict[str, Any] = {"adjust": target.adjust, "value": value, "beta": target.beta}
+    warnings = [f"At the target: {text}" for text in there.warnings if text not in present.warnings]
+    if value is None:
+        warnings.append(f"No value of {target.adjust} was found that gives β = {target.beta:g}.")
+    else:
+        found |= {name: there.fields[name] for name in _AT_THE_TARGET if name in there.fields}
+    return replace(
+        present,
+        evaluations=evaluations,
+        trusted=present.trusted and there.trusted and value is not None,
+        warnings=(*present.warnings, *warnings),
+        fields={**present.fields, "target": found},
+    )

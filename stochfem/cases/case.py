@@ -1,0 +1,226 @@
+"""One combination of a sweep, checked and ready to solve."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from stochfem.analyses.base import Setting
+from stochfem.analyses.job import Job
+from stochfem.cases.checks import check_numbers, check_units
+from stochfem.cases.fitted import fit_warnings
+from stochfem.cases.limit_states import limit_states
+from stochfem.cases.names import Names, add_names, model_numbers, resolve_names
+from stochfem.cases.random_inputs import Draw, OneSample, Tracer, random_space
+from stochfem.inputs.arrays import Columns
+from stochfem.inputs.errors import InputError, quoted, suggestion, under
+from stochfem.inputs.expression import Expression
+from stochfem.inputs.keys import split, value_at
+from stochfem.inputs.units import Quantity
+from stochfem.probability.responses import Responses
+from stochfem.probability.variable import Variable
+from stochfem.reliability.problem import Cost, Problem
+from stochfem.reliability.registry import is_adaptive
+from stochfem.studyfile.merging import with_value
+from stochfem.studyfile.schema import StudySpec
+from stochfem.studyfile.sweep import combinations
+
+_TARGET_KEY = "reliability.target.adjust"
+
+
+@dataclass(frozen=True)
+class Case:
+    """One combination of a sweep, bound to its random inputs and limit states."""
+
+    spec: StudySpec
+    """With the case's values set, and no sweep."""
+    parameters: dict[str, Any]
+    names: Names
+    setting: Setting
+    job: Job | None
+    problem: Problem
+    """Without its batch function, which depends on where the case is run."""
+    unused: tuple[str, ...] = ()
+    """The user's variables that nothing reads."""
+    warnings: tuple[str, ...] = ()
+    draws: Mapping[str, Draw] = field(default_factory=dict)
+
+    @property
+    def is_adaptive(self) -> bool:
+        """Whether the samples to run depend on the results of earlier ones."""
+        options = self.spec.reliability
+        return options is not None and (
+            options.target is not None or is_adaptive(self.problem, options)
+        )
+
+
+def expand(spec: StudySpec, *, allow_code: bool = True) -> list[Case]:
+    """Every case of a study. All that can be checked without running it is checked here."""
+
+    def permitted(case: StudySpec) -> StudySpec:
+        if not allow_code and case.analysis and case.analysis.type == "python":
+            raise InputError(
+                "this study runs Python code",
+                "If you trust it, pass --allow-code (from Python, allow_code=True).",
+                key="analysis.type",
+            )
+        return case
+
+    with under("sweep"):
+        swept = combinations(spec.sweep)
+    if swept == [({}, {})]:
+        return [bind(permitted(spec.model_copy(update={"sweep": {}})))]
+    cases = []
+    for number, (values, parameters) in enumerate(swept):
+        try:
+            cases.append(bind(permitted(changed(spec, values)), parameters))
+        except InputError as error:
+            error.remedy += f" (In case {number} of the sweep: {quoted(parameters)}.)"
+            raise
+    for key in dict.fromkeys(key for values, _ in swept for key in values):
+        if all(sets_unused_variable(key, case) for case in cases):
+            raise unused_variable(f"sweep.{key}", key, cases[0])
+    return cases
+
+
+def changed(spec: StudySpec, values: Mapping[str, Any]) -> StudySpec:
+    """The study with some keys set and no sweep."""
+    data = spec.to_data()
+    data.pop("sweep", None)
+    for key, value in values.items():
+        data = with_value(data, key, value)
+    return StudySpec(**data)
+
+
+def sets_unused_variable(key: str, case: Case) -> bool:
+    table, *rest = split(key)
+    return table.lower() == "variables" and bool(rest) and rest[0] in case.unused
+
+
+def unused_variable(key: str, setting: str, case: Case) -> InputError:
+    name = split(setting)[1]
+    used = [other for other in case.spec.variables if other not in case.unused]
+    return InputError(
+        f"nothing uses the variable {quoted(name)}, so setting it would change nothing",
+        suggestion(name, used),
+        key=key,
+    )
+
+
+def bind(given: StudySpec, parameters: dict[str, Any] | None = None) -> Case:
+    """Check one case, and find its random inputs by reading its model once at the means."""
+    if given.analysis is None and given.reliability is None:
+        raise InputError(
+            "the study asks for nothing", "Add an [analysis] table, a [reliability] table or both."
+        )
+    names = resolve_names(given)
+    warnings = check_numbers(given, names)
+    spec = _completed(given, names)
+    limits = limit_states(spec, names)
+    check_units(spec, names, limits.as_written)
+
+    tracer, job = Tracer(names), None
+    if spec.analysis is not None:
+        with np.errstate(all="ignore"), _with_hint(warnings):
+            spec.analysis.prepare(spec.model(), tracer)
+        job = Job(spec.analysis, spec.model(), names.definitions(tracer.read), (*tracer.draws,))
+    draws = tracer.draws | {
+        name: Draw(name)
+        for margin in limits.margins.values()
+        for name in margin.names
+        if name in names.marginals
+    }
+    unused = _unused(given, names, [*limits.as_written.values()], tracer.read)
+    problem = Problem(
+        random_space(spec, names, draws),
+        limits.margins,
+        limits.resistance,
+        limits.load,
+        respond=_unbound if job else None,
+        analysis_inputs=job.inputs if job else (),
+        cost=job.analysis.workload().cost if job else Cost.FORMULA,
+        constants={
+            name: names.constants[name] if name in names.constants else names.marginals[name].mean
+            for name, entry in spec.variables.items()
+            if isinstance(entry, Variable) and (name in names.constants or name in unused)
+        },
+    )
+    setting = _setting(spec, names, draws)
+    warnings += [*tracer.warnings, *fit_warnings(spec.variables)]
+    case = Case(given, parameters or {}, names, setting, job, problem, unused, (*warnings,), draws)
+    if spec.reliability and spec.reliability.target:
+        starting_value(case)
+    return case
+
+
+def starting_value(case: Case) -> float:
+    """The present value of the key that the target adjusts, in the product's units."""
+    assert case.spec.reliability and case.spec.reliability.target
+    key = case.spec.reliability.target.adjust
+    with under(_TARGET_KEY):
+        value = value_at(case.spec.to_data(), key)
+    if sets_unused_variable(key, case):
+        raise unused_variable(_TARGET_KEY, key, case)
+    if isinstance(value, str) and (quantity := Quantity.parse(value)):
+        return quantity.to("" if quantity.fits("") else case.names.units[split(key)[1]])
+    if not isinstance(value, float):
+        raise InputError(
+            f"{key} is {quoted(value)}, which cannot be varied smoothly",
+            "Name a key that holds a measurement, such as variables.R.mean.",
+            key=_TARGET_KEY,
+        )
+    return value
+
+
+@contextmanager
+def _with_hint(slips: list[str]) -> Iterator[None]:
+    """A model that makes no sense is often one with a slip of units elsewhere."""
+    try:
+        yield
+    except InputError as error:
+        error.remedy += "".join(f" Note that {slip}" for slip in slips[:2])
+        raise
+
+
+def _completed(spec: StudySpec, names: Names) -> StudySpec:
+    if spec.analysis is None:
+        return spec
+    plain = {name: Draw(name) for name in names.marginals}
+    analysis, variables = spec.analysis.complete(_setting(spec, names, plain))
+    add_names(names, variables)
+    return spec.model_copy(update={"analysis": analysis})
+
+
+def _setting(spec: StudySpec, names: Names, draws: Mapping[str, Draw]) -> Setting:
+    means = {name: marginal.mean for name, marginal in names.marginals.items()}
+    nominals = {
+        name: marginal.nominal or marginal.mean for name, marginal in names.marginals.items()
+    }
+    presets = {
+        name: entry.preset
+        for name, entry in names.entries.items()
+        if isinstance(entry, Variable) and entry.preset
+    }
+    return Setting(
+        spec.model(),
+        names.definitions(),
+        OneSample(draws, means),
+        OneSample(draws, nominals),
+        presets,
+    )
+
+
+def _unused(
+    spec: StudySpec, names: Names, limit_states: list[Expression], read: set[str]
+) -> tuple[str, ...]:
+    values = [*limit_states, *(value for _, value, _ in model_numbers(spec))]
+    values += [pair[2] for pair in spec.correlation.pairs] if spec.correlation else []
+    mentioned = [name for value in values if isinstance(value, Expression) for name in value.names]
+    used = names.reached_from([*read, *mentioned])
+    return tuple(name for name in spec.variables if name not in used)
+
+
+def _unbound(inputs: Columns, size: int) -> Responses:
+    raise RuntimeError("A case's analysis runs only through assessment.solve.")

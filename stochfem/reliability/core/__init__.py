@@ -1,0 +1,1 @@
+"""What every method shares: evaluating g, intervals, integrating loads and budgets."""

@@ -1,0 +1,1 @@
+"""Methods with fixed points: Gaussian quadrature and quasi-random rules."""

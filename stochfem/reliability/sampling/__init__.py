@@ -1,0 +1,1 @@
+"""Simulation methods: Monte Carlo, importance sampling and subset simulation."""

@@ -1,0 +1,166 @@
+"""Importance sampling from a mixture that covers every region of failure found.
+
+The mixture is fitted on trial samples and then fixed, so the samples behind Pf are independent.
+If one of them outweighs the rest, it has shown a region that was missed, and sampling starts again.
+"""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from stochfem.inputs.arrays import Array
+from stochfem.probability.streams import generator
+from stochfem.reliability.core.conclusion import (
+    Average,
+    History,
+    Probability,
+    binomial,
+    conclude,
+    precision_warnings,
+)
+from stochfem.reliability.core.evaluator import Evaluator, chunk_size, subset_note
+from stochfem.reliability.core.scatter import describe, moments_of
+from stochfem.reliability.estimate import Estimate
+from stochfem.reliability.form.factors import factors
+from stochfem.reliability.options import Reliability
+from stochfem.reliability.problem import Cost, Problem
+from stochfem.reliability.sampling.mixture import Mixture
+from stochfem.reliability.sampling.survey import Survey, level_size, survey
+
+USUAL_COV = (0.005, 0.01, 0.02, 0.1)
+_TRIALS, _RESTARTS = (2, 2, 1, 0), (3, 2, 1, 0)
+_KEPT_FAILING = 12_000
+
+
+@dataclass
+class _Run:
+    """Samples of one fixed mixture."""
+
+    evaluator: Evaluator
+    proposal: Mixture
+    rng: np.random.Generator
+    failed: Average = field(default_factory=Average)
+    certain: Average = field(default_factory=Average)
+    each: dict[str, Average] = field(default_factory=dict)
+    history: History = field(default_factory=History)
+    stored_weights: list[Array] = field(default_factory=list)
+    failing: list[tuple[Array, Array]] = field(default_factory=list)
+    """Points with their weights: the first few thousand, and each chunk's heaviest."""
+
+    def add(self, count: int) -> None:
+        chunk = chunk_size(self.evaluator.space.dimension)
+        for done in range(0, count, chunk):
+            u = self.proposal.draw(self.rng, min(chunk, count - done))
+            stored = self.evaluator.kept < self.evaluator.room
+            samples = self.evaluator.evaluate(u)
+            g, weights = samples.g, np.zeros(len(u))
+            fails = ~(g >= 0)
+            needed = slice(None) if stored else fails
+            weights[needed] = self.proposal.weights(u[needed])
+            terms = weights * fails
+            self.history.extend(self.failed, terms)
+            self.certain.add(weights * (g < 0))
+            for name, own in samples.margins.items():
+                self.each.setdefault(name, Average()).add(weights * ~(own >= 0))
+            if stored:
+                self.stored_weights.append(weights)
+            rows = np.flatnonzero(terms)
+            if sum(len(w) for _, w in self.failing) > _KEPT_FAILING:
+                rows = rows[np.argsort(terms[rows])[-3:]]
+            self.failing.append((u[rows], terms[rows]))
+
+    def reach(self, cov: float, least: int, most: int) -> None:
+        self.add(min(least, most))
+        while (count := self.failed.count) < most and self.failed.total:
+            reached = self.failed.probability().cov
+            if reached <= cov:
+                return
+            self.add(min(int(count * min(max((reached / cov) ** 2 - 1, 0.2), 2.0)), most - count))
+
+    @property
+    def lopsided(self) -> bool:
+        """Whether one sample makes up much of the variance, and matters to Pf."""
+        largest = self.failed.largest
+        return largest**2 > 0.2 * self.failed.squares and largest > 0.003 * self.failed.total
+
+    def refitted(self, found: Survey) -> Mixture:
+        u, weights = (np.concatenate(part) for part in zip(*self.failing, strict=True))
+        if not len(u):
+            return self.proposal
+        heavy = np.argsort(-weights)[:20]
+        heavy = heavy[weights[heavy] > 10 * self.failed.squares / self.failed.total / 3]
+        found.regions.cover(u[heavy], self.failed.total / self.failed.count)
+        return found.regions.proposal(u, weights)
+
+
+def sample(problem: Problem, options: Reliability) -> tuple[Estimate, Probability | None]:
+    """The estimate, and Pf by the subset simulation that helped to find the regions."""
+    evaluator, rng = Evaluator(problem), generator(options.seed, "importance")
+    evaluator.room, room = 0, evaluator.room
+    found = survey(evaluator, options, rng)
+    proposal, size = found.proposal, level_size(problem)
+    for _ in range(_TRIALS[problem.cost]):
+        trial = _Run(evaluator, proposal, rng)
+        trial.add(size)
+        proposal = trial.refitted(found)
+
+    cov = options.target_cov or USUAL_COV[problem.cost]
+    most = (
+        options.samples
+        or (min(100 * size, 50_000_000 // evaluator.space.dimension), 60 * size, 30_000, 1500)[
+            problem.cost
+        ]
+    )
+    least = (5, 4, 2, 1)[problem.cost] * size
+    if options.samples and not options.target_cov:
+        least = most
+    evaluator.room = room
+    for restart in range(_RESTARTS[problem.cost], -1, -1):
+        evaluator.forget()
+        run = _Run(evaluator, proposal, rng)
+        run.reach(cov, least, max(most, 2))
+        if not (restart and run.lopsided):
+            break
+        proposal = run.refitted(found)
+    return _conclusion(run, found, options), found.check
+
+
+def _conclusion(run: _Run, found: Survey, options: Reliability) -> Estimate:
+    evaluator, plain = run.evaluator, found.plain
+    problem = evaluator.problem
+    # With no failure, only samples of the variables' own distribution can bound Pf.
+    unseen = binomial(0, len(plain or ()) + run.failed.count * float(run.proposal.shares[-4]))
+
+    def probability(average: Average) -> Probability:
+        return average.probability() if average.total else unseen
+
+    failed = probability(run.failed)
+    fields, data = describe(problem, plain.values) if plain else ({}, {})
+    points = sorted(found.regions.design_points, key=lambda point: point.beta)
+    if points and failed.pf:
+        fields |= factors(problem, points[0])
+    warnings = precision_warnings(failed, evaluator.evaluations, options.target_cov, run.failed)
+    if problem.cost == Cost.COSTLY and not points:
+        warnings.append("No design point was found to sample about. Use method = active-learning.")
+    weights = np.concatenate(run.stored_weights)[: evaluator.kept] / evaluator.kept
+    return conclude(
+        "importance",
+        failed,
+        probability(run.certain),
+        evaluator.evaluations,
+        evaluator.unknowns,
+        each={name: probability(average) for name, average in run.each.items()},
+        trusted=failed.cov < 0.5 or failed.cov == math.inf,
+        warnings=warnings,
+        notes=subset_note(evaluator.kept, run.failed.count),
+        fields={"cov": failed.cov, **fields},
+        samples=evaluator.stored(),
+        weights=weights,
+        moments=moments_of(plain.responses.values, np.ones(len(plain))) if plain else {},
+        data=data | run.history.data(run.failed),
+    )
+
+
+def estimate(problem: Problem, options: Reliability) -> Estimate:
+    return sample(problem, options)[0]

@@ -1,0 +1,87 @@
+"""Subset simulation, with a variance taken from the samples' family trees."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from stochfem.probability.streams import generator
+from stochfem.reliability.core.conclusion import (
+    Probability,
+    binomial,
+    conclude,
+    from_error,
+    precision_warnings,
+)
+from stochfem.reliability.core.evaluator import Evaluator
+from stochfem.reliability.core.scatter import describe, moments_of
+from stochfem.reliability.estimate import Estimate
+from stochfem.reliability.options import Reliability
+from stochfem.reliability.problem import Problem, Samples
+from stochfem.reliability.sampling.levels import CHAIN, Descent, descend
+
+_MOST_NUMBERS = 4_000_000  # in one level, so that memory stays small
+_MOST_RUNS = 40
+_LEAST_FAMILIES = 5
+
+Measure = tuple[float, float, float]
+
+
+def pooled(measures: Sequence[Measure], count: int) -> Probability:
+    """Independent runs of equal size together. `count` plain samples bound a Pf of 0."""
+    pf, variance, freedom = np.sum(measures, axis=0).tolist()
+    runs = len(measures)
+    if pf in (0, runs):
+        return binomial(pf / runs * count, count)
+    return from_error(pf / runs, math.sqrt(variance) / runs, freedom)
+
+
+def first_run(evaluator: Evaluator, size: int, rng: np.random.Generator) -> tuple[Descent, Samples]:
+    """A run, with its first level, whose samples are plain."""
+    u = rng.standard_normal((size, evaluator.space.dimension))
+    plain = evaluator.evaluate(u)
+    return descend(evaluator.margin, u, plain.g, rng), plain
+
+
+def estimate(problem: Problem, options: Reliability) -> Estimate:
+    evaluator, rng = Evaluator(problem), generator(options.seed, "subset")
+    largest = max(_MOST_NUMBERS // problem.space.dimension, 1000)
+    wanted = options.samples or min((100_000, 20_000, 2000, 500)[problem.cost], largest)
+    least_runs = -(-wanted // largest)
+    size = max(wanted // least_runs // CHAIN, 2) * CHAIN
+    failed: list[Measure] = []
+    certain: list[Measure] = []
+    each: dict[str, list[Measure]] = {name: [] for name in problem.limit_states}
+    for run in range(max(least_runs, _MOST_RUNS if options.target_cov else 1)):
+        descent, samples = first_run(evaluator, size, rng)
+        if run == 0:
+            plain, first = samples.first(evaluator.room), descent
+        failed.append(descent.measure(descent.failed))
+        certain.append(descent.measure(descent.g < 0))
+        if len(each) > 1:
+            for name, g in problem.evaluate(descent.u).margins.items():
+                each[name].append(descent.measure(~(g >= 0)))
+        found = pooled(failed, size * len(failed))
+        if len(failed) >= least_runs and not math.inf > found.cov > (options.target_cov or 0):
+            break
+    warnings = precision_warnings(found, evaluator.evaluations, options.target_cov)
+    if found.pf and sum(freedom for *_, freedom in failed) < _LEAST_FAMILIES:
+        warnings.append("The failing samples descend from very few, so regions may be missed.")
+    fields, data = describe(problem, plain.values)
+    steps = np.array([*first.thresholds, (0.0, found.pf)])
+    count = size * len(failed)
+    return conclude(
+        "subset",
+        found,
+        pooled(certain, count),
+        evaluator.evaluations,
+        evaluator.unknowns,
+        each={name: pooled(own or failed, count) for name, own in each.items()},
+        warnings=warnings,
+        notes=(f"The results file keeps {len(plain):,} samples of the first level.",),
+        fields={"cov": found.cov, "levels": len(steps), **fields},
+        samples=plain,
+        weights=np.full(len(plain), 1 / len(plain)),
+        moments=moments_of(plain.responses.values, np.ones(len(plain))),
+        data=data | {"levels": {"g": steps[:, 0], "probability": steps[:, 1]}},
+    )

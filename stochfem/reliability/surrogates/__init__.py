@@ -1,0 +1,1 @@
+"""Methods that fit a surrogate model: kriging and polynomial chaos."""

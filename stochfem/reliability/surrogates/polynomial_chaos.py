@@ -1,0 +1,153 @@
+"""Polynomial chaos: moments, Sobol indices and Pf from an expansion of each response.
+
+An expansion that fits well near the means may be poor in a tail. So further samples are run where
+it puts the limit state, and its misses there set Pf's interval.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from stochfem.inputs.arrays import Array
+from stochfem.inputs.errors import InputError
+from stochfem.probability.distributions import Uniform
+from stochfem.probability.rules import sobol_normals
+from stochfem.probability.space import RandomSpace
+from stochfem.probability.streams import generator
+from stochfem.reliability.core.conclusion import Probability, conclude
+from stochfem.reliability.core.scatter import CLOUD, describe
+from stochfem.reliability.estimate import Estimate
+from stochfem.reliability.options import Reliability
+from stochfem.reliability.problem import Problem
+from stochfem.reliability.surrogates.expansion import Basis, Expansion, term_count
+from stochfem.reliability.surrogates.surrogate import Modelled, Pool
+
+MOST_TERMS, MOST_NUMBERS = 2000, 30_000_000
+_USUAL_TERMS, _CHECKS = (500, 300, 150, 30), (400, 200, 60, 12)
+_POOL = 100_000
+_POOR_FIT = 0.01
+
+
+def _plan(problem: Problem, options: Reliability, dimension: int) -> tuple[range, int]:
+    """The orders to try, and the count of samples."""
+    room = (
+        min(options.samples // 2, MOST_TERMS // 2)
+        if options.samples
+        else _USUAL_TERMS[problem.cost]
+    )
+    top = options.order or max(
+        k for k in range(1, 11) if k == 1 or term_count(dimension, k) <= room
+    )
+    terms = term_count(dimension, top)
+    if terms > MOST_TERMS:
+        raise InputError(
+            f"order {top} in {dimension} variables has {terms:,} terms, over {MOST_TERMS:,}",
+            "Lower the order.",
+            key="reliability.order",
+        )
+    size = options.samples or max((4, 4, 3, 2)[problem.cost] * terms, 24)
+    if not terms + 2 <= size <= MOST_NUMBERS // terms:
+        raise InputError(
+            f"{size:,} samples do not suit an expansion of {terms:,} terms",
+            f"Give from {terms + 2:,} to {MOST_NUMBERS // terms:,}, or leave it out.",
+            key="reliability.samples",
+        )
+    return range(options.order or 1, top + 1), size
+
+
+def estimate(problem: Problem, options: Reliability) -> Estimate:
+    modelled, rng = Modelled(problem), generator(options.seed, "polynomial-chaos")
+    evaluator, space = modelled.evaluator, modelled.evaluator.space
+    orders, size = _plan(problem, options, space.dimension)
+    bounded = [
+        isinstance(marginal, Uniform) and not space.is_correlated(name)
+        for name, marginal in space.marginals.items()
+    ]
+    basis = Basis(np.array(bounded), orders[-1])
+    u = sobol_normals(size, space.dimension, options.seed, "polynomial-chaos")
+    samples = evaluator.evaluate(u)
+    stored, y = evaluator.stored(), modelled.of(samples)
+    model = Expansion.fitted(basis, u, y, orders)
+    if model is None:
+        nothing = Probability(1.0, 0.0, 1.0), Probability(0.0, 0.0, 1.0)
+        return conclude("polynomial-chaos", *nothing, size, evaluator.unknowns, samples=stored)
+    columns = samples.responses.values | ({} if modelled.load else samples.margins)
+    fits = {n: fit for n, x in columns.items() if (fit := Expansion.fitted(basis, u, x, orders))}
+
+    pool = Pool.drawn(modelled.proposal(model, rng), min(_POOL, 4_000_000 // space.dimension), rng)
+    values = model(pool.u)
+    chances = modelled.chance(values)
+    checks = pool.resampled(
+        chances + 1e-12 * (values < np.quantile(values, 0.01)), _CHECKS[problem.cost], rng
+    )
+    misses = modelled.of(evaluator.evaluate(checks)) - model(checks)
+    found = pool.bounded(modelled.chance, values, np.full(len(values), _allowance(misses, model)))
+    # No polynomial describes where an analysis fails, so that share is counted as it was met.
+    lost, lost_failing = float(np.isnan(y).mean()), float(np.isnan(misses).mean())
+    failed = Probability(*(min(p + lost, 1.0) for p in found))
+    certain = Probability(*(p * (1 - lost_failing) for p in found))
+
+    responses = {name: fit for name, fit in fits.items() if name in samples.responses.values}
+    cloud = rng.standard_normal((CLOUD // 2, space.dimension))
+    fine = space.to_physical(cloud) | dict.fromkeys(samples.responses.values, cloud[:, 0] * np.nan)
+    fields, data = describe(problem, fine | {name: fit(cloud) for name, fit in responses.items()})
+    each = {}
+    if not modelled.load and list(problem.limit_states) != ["g"]:
+        for name in problem.limit_states.keys() & fits.keys():
+            error = np.full(len(values), _allowance(misses, fits[name]))
+            each[name] = pool.bounded(modelled.chance, fits[name](pool.u), error)
+    return conclude(
+        "polynomial-chaos",
+        failed,
+        certain,
+        evaluator.evaluations,
+        evaluator.unknowns,
+        each={name: each[name] for name in problem.limit_states if name in each},
+        trusted=found.pf == 0 or found.high < 3 * found.pf,
+        warnings=_warnings(found, fits, space),
+        notes=(modelled.load.note,) if modelled.load else (),
+        fields=fields | _indices(fits, space),
+        samples=stored,
+        weights=np.full(len(stored), 1 / len(stored)),
+        moments={name: fit.moments for name, fit in responses.items()},
+        data=data,
+    )
+
+
+def _allowance(misses: Array, model: Expansion) -> float:
+    """How far the expansion may be off where it fails: by its checks, and by its own validation."""
+    known = misses[~np.isnan(misses)]
+    own = model.error**0.5 * model.moments[1]
+    return max(1.5 * float(np.sqrt(np.mean(known**2))) if len(known) else 0.0, own)
+
+
+def _indices(fits: dict[str, Expansion], space: RandomSpace) -> dict[str, Any]:
+    return {
+        "expansions": {n: {"order": f.order, "validation_error": f.error} for n, f in fits.items()},
+        "sobol": {
+            name: {
+                variable: {"first": float(first), "total": float(total)}
+                for variable, first, total in zip(space.names, *fit.sobol(), strict=True)
+            }
+            for name, fit in fits.items()
+        },
+    }
+
+
+def _warnings(found: Probability, fits: dict[str, Expansion], space: RandomSpace) -> list[str]:
+    warnings = []
+    if poor := [name for name, fit in fits.items() if fit.error > _POOR_FIT]:
+        warnings.append(
+            f"The expansion misses {max(fits[name].error for name in poor):.1%} of the variance of "
+            f"{', '.join(poor)}, so its moments and indices are rough. Raise `samples` or `order`."
+        )
+    if not found.pf:
+        warnings.append("The expansion never fails, which proves little. Use auto for Pf.")
+    elif found.cov > 0.15:
+        warnings.append("The expansion is poor near the limit state. Use auto for Pf.")
+    if not space.independent:
+        warnings.append(
+            "With correlation, a Sobol index holds what a variable shares with later ones, and "
+            "leaves out what it shares with earlier ones."
+        )
+    return warnings

@@ -1,0 +1,97 @@
+"""Pf from a stand-in for the analysis: one scalar, modelled over standard space."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from stochfem.inputs.arrays import Array
+from stochfem.probability.responses import undetermined
+from stochfem.reliability.core.conclusion import Average, Probability
+from stochfem.reliability.core.design_point import Differences, search
+from stochfem.reliability.core.evaluator import Evaluator, Margin
+from stochfem.reliability.core.load_integration import LoadIntegral
+from stochfem.reliability.problem import Problem, Samples
+from stochfem.reliability.sampling.mixture import Mixture
+from stochfem.reliability.sampling.regions import Regions
+
+_SEARCHES = 8
+
+
+class Modelled:
+    """What a surrogate stands for: the resistance, where the load can be integrated, or else g."""
+
+    def __init__(self, problem: Problem) -> None:
+        load = LoadIntegral.of(problem) if problem.respond else None
+        self.load = load if load and len(load.terms) == 1 and load.rest.dimension else None
+        self.evaluator = Evaluator(problem, self.load.rest if self.load else None)
+        self.dimension = self.evaluator.space.dimension
+
+    def of(self, samples: Samples) -> Array:
+        """Its value for each sample; NaN where it is unknown."""
+        if self.load is None:
+            y = samples.g
+        else:
+            (y,) = self.load.terms_of(samples).values()
+            y = np.where(undetermined(samples.responses.status), np.nan, y)
+        finite = y[np.isfinite(y)]
+        return np.clip(y, finite.min(initial=-1.0), finite.max(initial=1.0))
+
+    def chance(self, y: Array) -> Array:
+        if self.load is None:
+            return (y < 0).astype(float)
+        return self.load.given(dict.fromkeys(self.load.terms, y), len(y))
+
+    def proposal(self, model: Margin, rng: np.random.Generator) -> Mixture:
+        """A density that covers the failure regions of `model`."""
+        differences = Differences(1e-3, iterations=12)
+        regions = Regions(model, self.dimension, differences, _SEARCHES)
+        if self.load:
+            # The load's own normal score is one more variable.
+            def margin(u: Array) -> Array:
+                return -ndtri(np.clip(self.chance(model(u[:, 1:])), 1e-300, 1 - 1e-12)) - u[:, 0]
+
+            point = search(margin, np.zeros(self.dimension + 1), differences)
+            regions.centres += [np.zeros(self.dimension), point.u[1:]]
+        else:
+            regions.add(search(model, np.zeros(self.dimension), differences))
+            u = rng.standard_normal((3000, self.dimension)) * rng.uniform(1, 3.5, (3000, 1))
+            failing = u[model(u) < 0]
+            regions.cover(failing[np.argsort(np.linalg.norm(failing, axis=1))], 0.0)
+        first = regions.proposal(np.zeros((0, self.dimension)), np.zeros(0))
+        u = first.draw(rng, 4000)
+        terms = first.weights(u) * self.chance(model(u))
+        return regions.proposal(u[terms > 0], terms[terms > 0])
+
+
+@dataclass(frozen=True)
+class Pool:
+    """Weighted points at which a surrogate is read."""
+
+    u: Array
+    weights: Array
+
+    @classmethod
+    def drawn(cls, proposal: Mixture, size: int, rng: np.random.Generator) -> "Pool":
+        u = proposal.draw(rng, size)
+        return cls(u, proposal.weights(u))
+
+    def probability(self, chances: Array) -> Probability:
+        average = Average()
+        average.add(self.weights * chances)
+        return average.probability()
+
+    def bounded(self, chance: Callable[[Array], Array], y: Array, error: Array) -> Probability:
+        """Pf, in an interval that holds the sampling error and a shift of y by ±`error`."""
+        middle, up, down = chance(y), chance(y + error), chance(y - error)
+        return Probability(
+            self.probability(middle).pf,
+            self.probability(np.minimum(middle, np.minimum(up, down))).low,
+            self.probability(np.maximum(middle, np.maximum(up, down))).high,
+        )
+
+    def resampled(self, scores: Array, size: int, rng: np.random.Generator) -> Array:
+        """Distinct points, each as likely as its weight times its score."""
+        mass = self.weights * scores + 1e-300
+        return self.u[np.argsort(np.log(rng.exponential(size=len(mass))) - np.log(mass))[:size]]

@@ -1,1 +1,0 @@
-"""Study files, their cases, and running them."""

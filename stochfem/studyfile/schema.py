@@ -1,0 +1,85 @@
+"""The top level of a study file."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, Self
+
+from pydantic import Field, field_validator, model_validator
+from pydantic_core import core_schema
+
+from stochfem.analyses.base import Analysis
+from stochfem.analyses.registry import ANALYSES
+from stochfem.inputs.errors import InputError, quoted
+from stochfem.inputs.expression import NAME, RESERVED
+from stochfem.inputs.measure import Measure, Value
+from stochfem.inputs.spec import Spec
+from stochfem.inputs.units import Quantity
+from stochfem.probability.variable import Variable
+from stochfem.reliability.options import Reliability
+from stochfem.structure.model import Model
+from stochfem.studyfile.sweep import flattened
+
+MAX_VARIABLES = 1000
+
+
+@dataclass(frozen=True)
+class _VariableOrValue:
+    """Annotates an entry of `[variables]`: a distribution, a constant or an expression."""
+
+    def read(self, given: Any) -> Variable | Value | Quantity:
+        if isinstance(given, Variable | Mapping):
+            return Variable.model_validate(given)
+        if hasattr(given, "cdf") and not isinstance(given, type):
+            return Variable(distribution=given)
+        return Measure(None).read(given)
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
+        return core_schema.no_info_plain_validator_function(self.read)
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        Variable.model_rebuild()
+        table = handler(Variable.__pydantic_core_schema__)
+        return {"anyOf": [{"type": ["number", "string"]}, table]}
+
+
+Coefficient = Annotated[Value, Measure(at_least=-1, at_most=1)]
+
+
+class Correlation(Spec):
+    """Correlation coefficients between variables, in physical space."""
+
+    pairs: tuple[tuple[str, str, Coefficient], ...] = Field((), max_length=20_000)
+
+
+class StudySpec(Model):
+    """A model with its variables, an analysis, a reliability question and a sweep."""
+
+    title: str = Field("", max_length=1000)
+    variables: dict[str, Annotated[Variable | Value | Quantity, _VariableOrValue()]] = Field(
+        default_factory=dict, max_length=MAX_VARIABLES
+    )
+    correlation: Correlation | None = None
+    analysis: Annotated[Analysis, ANALYSES] | None = None
+    reliability: Reliability | None = None
+    sweep: dict[str, Any] = Field(default_factory=dict)
+
+    @field_validator("sweep", mode="before")
+    @classmethod
+    def _whole_keys(cls, sweep: Any) -> Any:
+        return flattened(sweep) if isinstance(sweep, Mapping) else sweep
+
+    @model_validator(mode="after")
+    def _usable_names(self) -> Self:
+        for name in self.variables:
+            if not re.fullmatch(NAME, name) or name in RESERVED or len(name) > 100:
+                raise InputError(
+                    f"{quoted(name)} cannot be used in an expression",
+                    "Use letters, digits and _, starting with a letter, and no function's name.",
+                    key=f"variables.{name}",
+                )
+        return self
+
+    def model(self) -> Model:
+        """The structure alone, without what is asked of it."""
+        return Model.model_construct(**{key: getattr(self, key) for key in Model.model_fields})

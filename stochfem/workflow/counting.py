@@ -1,0 +1,52 @@
+"""Counting the analyses that a study needs, without running one."""
+
+import warnings
+from collections.abc import Sequence
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from stochfem.analyses.job import Job
+from stochfem.assessment.solve import solve
+from stochfem.cases.case import Case
+from stochfem.inputs.arrays import Columns
+from stochfem.probability.responses import Responses
+from stochfem.workflow.coordinator import uses_workers
+
+
+class AnalysisCount(NamedTuple):
+    analyses: int
+    """Distinct samples for the workers. Cases that share a sample count it once."""
+    exact: bool
+    """False where a method chooses more samples as it goes."""
+
+
+def requests(case: Case) -> list[tuple[Job, Columns, int]]:
+    """The batches that a case gives the workers. Of an adaptive method's, only the first."""
+    found: list[tuple[Job, Columns, int]] = []
+
+    def respond(job: Job, inputs: Columns, size: int) -> Responses:
+        if found and (case.is_adaptive or job is not case.job):
+            raise LookupError("these samples depend on real responses")
+        found.append((job, inputs, size))
+        made_up = np.linspace(1.0, 2.0, size)
+        return Responses.completed(dict.fromkeys(job.analysis.response_units(), made_up))
+
+    try:
+        if uses_workers(case):
+            with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+                solve(case, respond)
+    except Exception:
+        if not found:  # what follows from made-up responses means nothing
+            raise
+    return found
+
+
+def count_analyses(cases: Sequence[Case]) -> AnalysisCount:
+    rows: dict[str, set[bytes]] = {}
+    for job, inputs, size in chain.from_iterable(map(requests, cases)):
+        table = np.column_stack([np.zeros(size), *inputs.values()])
+        rows.setdefault(job.fingerprint, set()).update(row.tobytes() for row in table)
+    exact = not any(uses_workers(case) and case.is_adaptive for case in cases)
+    return AnalysisCount(sum(map(len, rows.values())), exact)

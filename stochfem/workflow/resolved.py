@@ -1,0 +1,101 @@
+"""The study as a run directory keeps it: one file, with copies of the files that it names."""
+
+import hashlib
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from stochfem.cases.case import Case
+from stochfem.cases.loading import load_study
+from stochfem.inputs.errors import InputError
+from stochfem.inputs.sources import with_local_imports
+from stochfem.results.directory import RunDirectory
+from stochfem.results.disk import describe, replacing, write_text
+from stochfem.studyfile.schema import StudySpec
+
+_HEADING = "# The study of this run, with every default written out. `stochfem run .` resumes it.\n"
+_HEADING_WITH_OBJECTS = (
+    "# This study holds Python objects. Resume it from the code that built it.\n"
+)
+
+
+@dataclass
+class Resolved:
+    """Plain data whose files are named by their content, so equal data means an equal study."""
+
+    data: dict[str, Any] = field(default_factory=dict)
+    files: dict[str, Path] = field(default_factory=dict)
+    """The source of each copy, by its path in the run directory."""
+    has_objects: bool = False
+    """Whether it holds Python objects, which `data` only describes."""
+
+    @classmethod
+    def of(cls, spec: StudySpec) -> "Resolved":
+        resolved = cls()
+        resolved.data = resolved._plain(spec.to_data(), "")
+        return resolved
+
+    @property
+    def text(self) -> str:
+        tables = {key: value for key, value in self.data.items() if value not in ({}, "")}
+        return (_HEADING_WITH_OBJECTS if self.has_objects else _HEADING) + tomli_w.dumps(tables)
+
+    def is_stored_in(self, directory: RunDirectory) -> bool:
+        try:
+            return directory.study.read_bytes() == self.text.encode("utf-8", "surrogateescape")
+        except OSError:
+            return False
+
+    def store(self, directory: RunDirectory) -> None:
+        """Make this the directory's study. The results of any other are set aside first."""
+        for name, source in self.files.items():
+            if not (directory.path / name).is_file():
+                with replacing(directory.path / name) as temporary:
+                    temporary.write_bytes(source.read_bytes())
+        if not self.is_stored_in(directory):
+            directory.supersede("The study has changed.", with_study=True)
+            write_text(directory.study, self.text)
+
+    def _plain(self, value: Any, key: str) -> Any:
+        if isinstance(value, Mapping):
+            return {k: self._plain(item, k) for k, item in value.items() if item is not None}
+        if isinstance(value, list):
+            return [self._plain(item, key) for item in value]
+        if isinstance(value, str) and key.rpartition(".")[2] == "file":
+            return self._copy(Path(value))
+        if isinstance(value, str | int | float):
+            return value
+        self.has_objects = True
+        return describe(value)
+
+    def _copy(self, path: Path) -> str:
+        if not path.is_file():
+            return str(path)
+        sources = with_local_imports(path)
+        digest = hashlib.sha256()
+        for source in sources:
+            with source.open("rb") as stream:
+                digest.update(hashlib.file_digest(stream, "sha256").digest())
+        folder = f"files/{digest.hexdigest()[:12]}"
+        for source in sources:
+            self.files[f"{folder}/{source.relative_to(path.parent).as_posix()}"] = source
+        return f"{folder}/{path.name}"
+
+
+def stored_study(
+    directory: RunDirectory, *, allow_code: bool = False
+) -> tuple[StudySpec, list[Case]]:
+    """A run directory's study and cases. Python code that it names runs only with `allow_code`."""
+    directory.require_run()
+    with suppress(OSError):
+        if directory.study.read_bytes().startswith(_HEADING_WITH_OBJECTS.encode()):
+            raise InputError(
+                "the study holds Python objects, which a file cannot",
+                "Run it again from the code that built it.",
+                file=directory.study,
+            )
+    return load_study(directory.study, {}, allow_code=allow_code)[:2]

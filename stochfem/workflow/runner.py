@@ -1,0 +1,160 @@
+"""Running a study in its run directory."""
+
+import json
+import os
+import shlex
+import tempfile
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from stochfem.cases.case import Case, expand
+from stochfem.execution.cores import worker_count
+from stochfem.execution.dask import DaskExecutor, checked_client
+from stochfem.execution.local import LocalExecutor
+from stochfem.execution.scheduler import Scheduler
+from stochfem.execution.signals import stoppable
+from stochfem.execution.slurm.submission import require_no_jobs
+from stochfem.execution.task import Executor
+from stochfem.inputs.errors import InputError
+from stochfem.inputs.failures import RunError
+from stochfem.results import hdf5, journal
+from stochfem.results.case import CaseResult
+from stochfem.results.directory import RunDirectory
+from stochfem.results.disk import read_json, write_text, writing
+from stochfem.results.ledger import Ledger
+from stochfem.results.reader import Results, open_results
+from stochfem.results.store import Store
+from stochfem.results.versions import package_versions
+from stochfem.studyfile.schema import StudySpec
+from stochfem.workflow.coordinator import Coordinator, Progress
+from stochfem.workflow.finished_cases import FinishedCases
+from stochfem.workflow.resolved import Resolved
+
+
+def run_study(
+    spec: StudySpec,
+    out: str | os.PathLike[str] | None,
+    *,
+    cases: Sequence[Case] | None = None,
+    workers: int | None = None,
+    client: Any = None,
+    retry_failed: bool = False,
+    progress: Progress | None = None,
+    report: Callable[[Results], object] | None = None,
+) -> Results:
+    """Solve every case, reusing what `out` holds. With `out=None` nothing is kept.
+
+    Samples run on `workers` local processes, or on a Dask `client`. `progress(done, total)` counts
+    stored samples, or cases where none is stored. `report` is called while `out` is still held.
+    `cases` saves expanding the sweep again.
+    """
+    workers = worker_count(workers)
+    cases = cases or expand(spec)
+    resolved = Resolved.of(spec)
+    executor: Callable[[], Executor] = partial(LocalExecutor, workers)
+    if client is not None:
+        executor = partial(DaskExecutor, checked_client(client))
+
+    if out is None:
+        with (
+            stoppable("Stopped. Nothing was kept, since the run has no directory."),
+            tempfile.TemporaryDirectory(prefix="stochfem-", ignore_cleanup_errors=True) as folder,
+        ):
+            start_scheduler = partial(Scheduler, Store(Path(folder)))
+            coordinator = Coordinator(cases, executor, start_scheduler, progress, None, None)
+            return Results(coordinator.solve(), resolved.data, package_versions())
+
+    directory = RunDirectory(Path(out))
+    with stoppable(_how_to_resume(directory, resolved)), directory.held():
+        require_no_jobs(directory)
+        adopt(directory, resolved)
+        results = run_cases(
+            cases, resolved, directory, executor, retry_failed=retry_failed, progress=progress
+        )
+        if report is not None:
+            with writing(directory.report):
+                report(results)
+        return results
+
+
+def adopt(directory: RunDirectory, resolved: Resolved) -> None:
+    """Make a directory that is held ready for a study."""
+    if directory.results.is_file():
+        try:
+            hdf5.open_file(directory.results).close()
+        except hdf5.NewerFormat:
+            raise
+        except InputError:
+            directory.supersede(f"{directory.results.name} cannot be read.")
+    resolved.store(directory)
+
+
+def run_cases(
+    cases: Sequence[Case],
+    resolved: Resolved,
+    directory: RunDirectory,
+    executor: Callable[[], Executor],
+    *,
+    retry_failed: bool = False,
+    progress: Progress | None = None,
+    computed_elsewhere: Sequence[bytes] = (),
+) -> Results:
+    """Solve and publish, in a directory that is held and has adopted the study."""
+    ledger, finished = Ledger(directory, len(cases)), FinishedCases(directory)
+
+    def start_scheduler(workers: Executor) -> Scheduler:
+        return Scheduler(
+            Store(directory.store),
+            workers,
+            retry_failed=retry_failed,
+            on_wanted=ledger.want,
+            computed_elsewhere=computed_elsewhere,
+        )
+
+    coordinator = Coordinator(cases, executor, start_scheduler, progress, ledger, finished)
+    try:
+        _publish(directory, coordinator, coordinator.solve(), resolved)
+    except BaseException:
+        ledger.end("stopped", cases_done=coordinator.cases_done)
+        raise
+    ledger.end("finished", cases_done=len(cases))
+    finished.drop_checkpoints(set(coordinator.identities()))
+    with suppress(RunError):  # merging only saves files, so it can wait for a disk with room
+        journal.merge(directory.store)
+    return open_results(directory.path)
+
+
+def _publish(
+    directory: RunDirectory, coordinator: Coordinator, solved: list[CaseResult], resolved: Resolved
+) -> None:
+    summary = Results(solved, resolved.data, {}).summary()
+    if directory.results.is_file() and _numbers(_earlier_summary(directory)) != _numbers(summary):
+        directory.supersede("The results have changed.")
+    elif not directory.results.exists():
+        with writing(directory.report):
+            directory.report.unlink(missing_ok=True)  # it shows the run when it was unfinished
+    versions = package_versions()
+    hdf5.write_file(directory.results, solved, resolved.data, versions, coordinator.identities())
+    write_text(directory.summary, json.dumps(summary, indent=2, allow_nan=False) + "\n")
+    if log := coordinator.failure_log():
+        write_text(directory.failures, log)
+
+
+def _earlier_summary(directory: RunDirectory) -> dict[str, Any]:
+    with suppress(InputError):
+        return read_json(directory.summary) or open_results(directory.path).summary()
+    return {}
+
+
+def _numbers(summary: dict[str, Any]) -> list[dict[str, Any]]:
+    return [case | {"computed": 0} for case in summary.get("cases", [])]
+
+
+def _how_to_resume(directory: RunDirectory, resolved: Resolved) -> str:
+    has_code = resolved.data.get("analysis", {}).get("type") == "python"
+    command = f", or: stochfem run {shlex.quote(str(directory.path))}{' --allow-code' * has_code}"
+    ending = "." if resolved.has_objects else command
+    return f"Stopped. Every finished sample is kept. To resume, run the same study again{ending}"

@@ -1,0 +1,149 @@
+"""Submitting a study to Slurm."""
+
+import math
+import secrets
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from stochfem.cases.case import Case
+from stochfem.execution.slurm import commands
+from stochfem.execution.slurm.scripts import Script, array_script, merge_script
+from stochfem.execution.slurm.share import Plan
+from stochfem.execution.slurm.site import Site
+from stochfem.execution.slurm.submission import Submission, planned_keys, require_no_jobs
+from stochfem.inputs.errors import InputError
+from stochfem.results.directory import RunDirectory
+from stochfem.results.disk import read_json, write_text
+from stochfem.results.ledger import Ledger
+from stochfem.results.reader import open_results
+from stochfem.results.store import Store
+from stochfem.results.versions import package_versions
+from stochfem.studyfile.schema import StudySpec
+from stochfem.workflow.coordinator import uses_workers
+from stochfem.workflow.counting import requests
+from stochfem.workflow.resolved import Resolved
+from stochfem.workflow.runner import adopt
+
+USUAL_TASKS = 50
+
+
+@dataclass(frozen=True)
+class Submitted:
+    """What `submit_study` did, or would do."""
+
+    samples: int = 0
+    """Those given to the array."""
+    stored: int = 0
+    tasks: int = 0
+    scripts: Sequence[Script] = ()
+    jobs: Sequence[str] = ()
+    notes: Sequence[str] = ()
+
+    def to_data(self) -> dict[str, Any]:
+        """The JSON of `stochfem submit`."""
+        return vars(self) | {"scripts": dict(self.scripts)}
+
+
+def submit_study(
+    spec: StudySpec,
+    cases: Sequence[Case],
+    out: Path,
+    site: Site,
+    *,
+    retry_failed: bool = False,
+    dry: bool = False,
+) -> Submitted:
+    """Queue an array for the missing samples and a job to merge them. A dry run writes nothing."""
+    resolved, directory = Resolved.of(spec), RunDirectory(out)
+    with ExitStack() as stack:
+        if not dry:
+            commands.queued(["stochfem"])  # with no Slurm to be had, change nothing
+            if waiting := _still_queued(directory, resolved):
+                return waiting
+            require_no_jobs(directory)
+            stack.enter_context(directory.held(wait=False))
+            require_no_jobs(directory)  # another submission may have won the directory first
+        plan = Plan(Store(directory.store), retry_failed)
+        unplanned = [case for case in cases if case.is_adaptive or not uses_workers(case)]
+        for case in cases:
+            for request in () if case.is_adaptive else requests(case):
+                plan.add(*request)
+        stored = len(plan.wanted) - len(plan.missing)
+        to_retry = retry_failed and any(map(uses_workers, unplanned))
+        if not (plan.missing or to_retry or dry) and _is_finished(directory, resolved):
+            note = "The run is finished, so nothing was submitted."
+            return Submitted(stored=stored, notes=[note])
+
+        limit = commands.most_array_tasks()
+        tasks, notes = _task_count(plan, site, limit)
+        if unplanned:
+            notes.append(
+                "Adaptive methods, and analyses that need no workers, run in the last job's "
+                f"allocation of {site.cores} core(s); see --cores and --time."
+            )
+        has_code = any(case.job and case.job.analysis.type == "python" for case in cases)
+        submission = Submission(secrets.token_hex(4), tasks, site.cores, retry_failed, has_code)
+        words = [str(directory.path), submission.token]
+        scripts = [merge_script(site, submission.merge_name, words)]
+        if tasks:
+            scripts.insert(0, array_script(site, submission.array_name, tasks, limit > 0, words))
+        submitted = Submitted(len(plan.missing), stored, tasks, scripts, notes=notes)
+        if dry:
+            return submitted
+
+        adopt(directory, resolved)
+        ledger = Ledger(directory, len(cases))
+        ledger.want(list(plan.wanted))
+        ledger.end("submitted")
+        plan.save(directory)
+        submission.save(directory)
+        return replace(submitted, jobs=_queue(directory, scripts))
+
+
+def _task_count(plan: Plan, site: Site, limit: int) -> tuple[int, list[str]]:
+    batches = sum(size / job.analysis.workload().batch for job, _, size in plan.parts)
+    wanted = site.tasks or min(USUAL_TASKS, math.ceil(batches / site.cores))
+    wanted, most = min(wanted, len(plan.missing)), max(limit, 1)
+    if wanted <= most:
+        return wanted, []
+    return most, [f"This cluster's arrays hold {most:,} task(s), so each takes more samples."]
+
+
+def _is_finished(directory: RunDirectory, resolved: Resolved) -> bool:
+    ended = read_json(directory.state).get("ending") == "finished"
+    with suppress(InputError):
+        if ended and resolved.is_stored_in(directory):
+            return open_results(directory.path).versions == package_versions()
+    return False
+
+
+def _still_queued(directory: RunDirectory, resolved: Resolved) -> Submitted | None:
+    """The same study's jobs, if they will still finish it."""
+    submission = Submission.of(directory)
+    left = submission.queued() if submission and resolved.is_stored_in(directory) else []
+    if submission is None or not left:
+        return None
+    computing = any(job.name == submission.array_name for job in left)
+    if not computing and Store(directory.store).lacks_any(planned_keys(directory)):
+        submission.cancel()  # a merge job whose array has been cut short
+        return None
+    note = "The study is already in the queue, so nothing more was submitted."
+    return Submitted(jobs=list(dict.fromkeys(job.job for job in left)), notes=[note])
+
+
+def _queue(directory: RunDirectory, scripts: Sequence[Script]) -> list[str]:
+    jobs: list[str] = []
+    try:
+        for script in scripts:
+            write_text(directory.slurm / script.file, script.text)
+            # afterok would wait for ever after one failed task.
+            after = [f"--dependency=afterany:{jobs[0]}"] if jobs else []
+            jobs.append(commands.sbatch([*script.arguments(directory.slurm), *after], script.text))
+    except BaseException:
+        if jobs:
+            commands.scancel(jobs)
+        raise
+    return jobs
