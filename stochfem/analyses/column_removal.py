@@ -103,7 +103,7 @@ class ColumnRemoval(ColumnLoss):
             key="analysis.time_step",
         )
         if period < _ACCURATE_STEPS_PER_PERIOD * self.time_step:
-            scope.warn(f"analysis.time_step is nearly {problem}. {advice}")
+            scope.warn("time-step", f"analysis.time_step is nearly {problem}. {advice}")
 
     def describe(self, setting: Setting) -> tuple[Mapping[str, Any], Mapping[str, Any]]:
         fields, data = super().describe(setting)

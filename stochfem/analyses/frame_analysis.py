@@ -65,13 +65,15 @@ class FrameAnalysis(Analysis):
         if scope.strict and (error := bowing_error(mesh, frame)) > _BOWING_ERROR:
             needed = self.elements * (error / _BOWING_ERROR) ** 0.5
             scope.warn(
+                "slender-columns",
                 f"The columns are slender, and their bowing would take about {min(error, 1):.0%} "
-                f"more of their stiffness. Set analysis.elements = {min(int(needed) + 2, 20)}."
+                f"more of their stiffness. Set analysis.elements = {min(int(needed) + 2, 20)}.",
             )
         if scope.strict and self.fibres < _FIBRES_IF_BRITTLE and any(map(_is_brittle, mesh.laws)):
             scope.warn(
+                "brittle-concrete",
                 "The concrete is very brittle, so a peak after crushing can depend on the fibres "
-                f"and the steps. Compare with analysis.fibres = {_FIBRES_IF_BRITTLE}."
+                f"and the steps. Compare with analysis.fibres = {_FIBRES_IF_BRITTLE}.",
             )
         return mesh
 

@@ -17,6 +17,7 @@ from stochfem.inputs.arrays import Array
 from stochfem.inputs.errors import InputError
 from stochfem.inputs.measure import Force, Measure, Moment
 from stochfem.inputs.scope import Scope
+from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.responses import Responses
 from stochfem.probability.streams import Streams
 from stochfem.reliability.estimate import Estimate
@@ -128,14 +129,20 @@ class SectionStrength(CodedAnalysis):
         warnings = range_warnings(self.code, section)
         if first(point.moment) == 0:
             warnings.append(
-                f"Under an axial force of {first(axial):g} kN the section has no moment capacity "
-                "left. Check `axial`: it is in kN, with compression positive."
+                CodedWarning(
+                    "no-moment-capacity",
+                    f"Under an axial force of {first(axial):g} kN the section has no moment "
+                    "capacity left. Check `axial`: it is in kN, with compression positive.",
+                )
             )
         elif not first(section.tension_steel(hogging)[0]) and first(axial) <= 0:
             face = "top" if hogging else "bottom"
             warnings.append(
-                f"There are no bars in the {face} half, which is in tension. "
-                "A bar's depth runs from the top face."
+                CodedWarning(
+                    "no-tension-steel",
+                    f"There are no bars in the {face} half, which is in tension. "
+                    "A bar's depth runs from the top face.",
+                )
             )
         points, diagram = self.diagram(section, hogging)
         if moment is None:

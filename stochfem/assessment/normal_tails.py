@@ -7,6 +7,7 @@ import numpy as np
 
 from stochfem.cases.case import Case
 from stochfem.inputs.arrays import Mask
+from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.distributions import Normal
 from stochfem.reliability.estimate import Estimate
 from stochfem.reliability.problem import Cost, Problem
@@ -32,8 +33,12 @@ def with_tail_warnings(case: Case, problem: Problem, estimate: Estimate) -> Esti
     for name, fails in zip(suspects, _fail_near_zero(suspects, problem, estimate), strict=True):
         chances[case.draws[name].variable] += below[name] * fails
     warnings = [
-        f"{name} is normal, so it is negative with a probability of {chance:.2g}. That unphysical "
-        f'tail controls much of Pf. If it is a strength or a size, use dist = "lognormal".'
+        CodedWarning(
+            "normal-tail",
+            f"{name} is normal, so it is negative with a probability of {chance:.2g}. That "
+            "unphysical tail controls much of Pf. If it is a strength or a size, use dist = "
+            '"lognormal".',
+        )
         for name, chance in chances.items()
         if chance > NOTABLE_SHARE * pf
     ]

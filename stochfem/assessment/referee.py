@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from stochfem.analyses.job import Job, Responder
 from stochfem.inputs.arrays import Columns
 from stochfem.inputs.failures import EngineUnavailable
+from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.responses import Responses, Status, collapsed, undetermined
 from stochfem.reliability.estimate import Estimate
 from stochfem.reliability.problem import Samples
@@ -57,18 +58,23 @@ class Referee:
         warning = None
         if samples is None or second is None or undetermined(second.status).all():
             reason = self.absence or "it finished none of the samples chosen for the check"
-            warning = f"These results went unchecked by OpenSeesPy: {reason.rstrip('.')}."
+            warning = CodedWarning(
+                "referee-absent",
+                f"These results went unchecked by OpenSeesPy: {reason.rstrip('.')}.",
+            )
         else:
             known = np.flatnonzero(~undetermined(second.status))
             ours, theirs = samples.responses.take(rows[known]), second.take(known)
             difference = _largest_difference(ours, theirs, response)
             verdict |= {"samples": len(known), "largest_difference": difference}
+            problem = None
             if (collapsed(ours.status) != collapsed(theirs.status)).any():
-                warning = "The engines disagree on whether a checked sample collapses."
+                problem = "The engines disagree on whether a checked sample collapses."
             elif difference > LARGE_DIFFERENCE:
-                warning = f"OpenSeesPy's {response} differs by up to {difference:.1%}."
-            if warning:
-                warning += ' Compare with a run that has analysis.engine = "opensees".'
+                problem = f"OpenSeesPy's {response} differs by up to {difference:.1%}."
+            if problem:
+                remedy = 'Compare with a run that has analysis.engine = "opensees".'
+                warning = CodedWarning("referee-disagrees", f"{problem} {remedy}")
         return replace(
             estimate,
             fields={**estimate.fields, "referee": verdict | {"taken_over": len(self.taken_over)}},

@@ -12,6 +12,7 @@ from stochfem.assessment.summary import record
 from stochfem.assessment.target import with_target
 from stochfem.cases.case import Case
 from stochfem.inputs.arrays import Columns
+from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.responses import Responses, Status, undetermined
 from stochfem.reliability.estimate import Estimate
 from stochfem.reliability.problem import Problem, Samples
@@ -89,12 +90,15 @@ def _at_means(case: Case, problem: Problem) -> Estimate:
     responses = problem.analyse(inputs, 1)
     unknown = bool(undetermined(responses.status)[0])
     ending = Status(responses.status[0]).name.lower().replace("_", " ")
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[CodedWarning, ...] = ()
     if unknown:
         log = responses.logs.get(0, "").strip().splitlines()
-        warnings = (f"The analysis gave no result ({ending}). {log[-1] if log else ''}".strip(),)
+        text = f"The analysis gave no result ({ending}). {log[-1] if log else ''}".strip()
+        warnings = (CodedWarning("undetermined-samples", text),)
     elif responses.status[0] >= Status.GRAVITY_COLLAPSE:
-        warnings = (f"The structure fell at the mean values ({ending}).",)
+        warnings = (
+            CodedWarning("collapse-at-means", f"The structure fell at the mean values ({ending})."),
+        )
     return Estimate(
         "means",
         pf=None,

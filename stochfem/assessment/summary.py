@@ -10,6 +10,7 @@ from stochfem.assessment.material_curves import material_curves
 from stochfem.cases.case import Case
 from stochfem.cases.fitted import with_fit
 from stochfem.cases.names import model_numbers, with_preset
+from stochfem.inputs.warning_codes import CodedWarning, summary_fields
 from stochfem.probability.responses import Responses, Status
 from stochfem.probability.variable import Variable
 from stochfem.reliability.estimate import Estimate
@@ -26,11 +27,12 @@ def record(case: Case, estimate: Estimate) -> CaseResult:
     samples = estimate.samples or Samples({}, Responses({}, np.zeros(0, dtype=np.int8)), {})
     size = len(samples.responses)
     units = input_units(case)
-    summary = _summary(case, estimate, response_units)
+    fields = dict(fields)
+    warnings = [*estimate.warnings, *case.warnings, *fields.pop("warnings", ())]
+    summary = _summary(case, estimate, warnings, response_units)
+    summary["notes"] = list(dict.fromkeys([*summary["notes"], *fields.pop("notes", ())]))
+    summary |= {**fields, **estimate.fields}
     materials = material_curves(case, samples.inputs, estimate.weights)
-    for name, value in [*fields.items(), *estimate.fields.items()]:
-        joins = name in ("warnings", "notes")
-        summary[name] = list(dict.fromkeys([*summary[name], *value])) if joins else value
     return CaseResult(
         summary=strict(summary),
         study=case.spec.to_data(),
@@ -85,7 +87,9 @@ def input_units(case: Case) -> dict[str, str]:
     return units | case.names.units
 
 
-def _summary(case: Case, estimate: Estimate, units: Mapping[str, str]) -> dict[str, Any]:
+def _summary(
+    case: Case, estimate: Estimate, warnings: list[CodedWarning], units: Mapping[str, str]
+) -> dict[str, Any]:
     moments = dict.fromkeys(units, (math.nan, math.nan)) | dict(estimate.moments)
     notes = list(estimate.notes)
     if idle := [name for name in case.unused if name in case.names.marginals]:
@@ -100,7 +104,7 @@ def _summary(case: Case, estimate: Estimate, units: Mapping[str, str]) -> dict[s
         "evaluations": estimate.evaluations,
         "computed": estimate.evaluations,
         "unconverged": estimate.unconverged,
-        "warnings": list(dict.fromkeys([*estimate.warnings, *case.warnings])),
+        **summary_fields(warnings),
         "notes": notes,
         "responses": {
             name: {"mean": mean, "std": std, "unit": units.get(name, "")}

@@ -11,6 +11,7 @@ from stochfem.cases.case import (
     starting_value,
 )
 from stochfem.inputs.errors import InputError
+from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.reliability.estimate import Estimate
 from stochfem.reliability.inverse import solve_target
 
@@ -30,16 +31,32 @@ def with_target(case: Case, present: Estimate, assess: Callable[[Case], Estimate
         try:
             variant = bind(changed(case.spec, {target.adjust: value, "reliability.target": None}))
         except InputError as error:
-            return Estimate(present.method, None, None, None, 0, 0, False, (str(error),))
+            return Estimate(
+                present.method,
+                None,
+                None,
+                None,
+                0,
+                0,
+                False,
+                (CodedWarning("target-not-found", str(error)),),
+            )
         result = assess(variant)
         evaluations += result.evaluations
         return result
 
     value, there = solve_target(estimate_at, start, target.beta)
     found: dict[str, Any] = {"adjust": target.adjust, "value": value, "beta": target.beta}
-    warnings = [f"At the target: {text}" for text in there.warnings if text not in present.warnings]
+    warnings = [
+        text.prefixed("At the target") for text in there.warnings if text not in present.warnings
+    ]
     if value is None:
-        warnings.append(f"No value of {target.adjust} was found that gives β = {target.beta:g}.")
+        warnings.append(
+            CodedWarning(
+                "target-not-found",
+                f"No value of {target.adjust} was found that gives β = {target.beta:g}.",
+            )
+        )
     else:
         found |= {name: there.fields[name] for name in _AT_THE_TARGET if name in there.fields}
     return replace(

@@ -19,6 +19,7 @@ from stochfem.inputs.errors import InputError, quoted, suggestion, under
 from stochfem.inputs.expression import Expression
 from stochfem.inputs.keys import split, value_at
 from stochfem.inputs.units import Quantity
+from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.responses import Responses
 from stochfem.probability.variable import Variable
 from stochfem.reliability.problem import Cost, Problem
@@ -44,7 +45,7 @@ class Case:
     """Without its batch function, which depends on where the case is run."""
     unused: tuple[str, ...] = ()
     """The user's variables that nothing reads."""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[CodedWarning, ...] = ()
     draws: Mapping[str, Draw] = field(default_factory=dict)
 
     @property
@@ -175,7 +176,7 @@ def starting_value(case: Case) -> float:
 
 
 @contextmanager
-def _with_hint(slips: list[str]) -> Iterator[None]:
+def _with_hint(slips: list[CodedWarning]) -> Iterator[None]:
     """A model that makes no sense is often one with a slip of units elsewhere."""
     try:
         yield

@@ -8,14 +8,15 @@ from stochfem.inputs.errors import InputError, quoted, under
 from stochfem.inputs.expression import Expression
 from stochfem.inputs.measure import Measure
 from stochfem.inputs.units import display
+from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.variable import Variable
 from stochfem.studyfile.schema import StudySpec
 
 
-def check_numbers(spec: StudySpec, names: Names) -> list[str]:
+def check_numbers(spec: StudySpec, names: Names) -> list[CodedWarning]:
     """Refuse undefined names and impossible values. Return warnings about likely slips of units."""
     means = {name: marginal.mean for name, marginal in names.marginals.items()}
-    slips: dict[str, str] = {}
+    slips: dict[str, CodedWarning] = {}
     for key, value, measure in model_numbers(spec):
         if isinstance(value, Expression):
             require_defined(value, names.entries, key)
@@ -61,7 +62,7 @@ def _at_means(value: Expression, names: Names, means: dict[str, float], measure:
         raise InputError(problem, error.remedy) from None
 
 
-def _slip(key: str, value: float, measure: Measure) -> str:
+def _slip(key: str, value: float, measure: Measure) -> CodedWarning:
     size = "large" if abs(value) > measure.usual[1] else "small"
     advice = (
         f"Bare numbers here are in {display(measure.unit)}; write another unit in quotes with the "
@@ -69,15 +70,20 @@ def _slip(key: str, value: float, measure: Measure) -> str:
         if measure.unit
         else "It is a ratio, not a percentage."
     )
-    return f"{key} = {measure.show(value)} is unusually {size}. {advice}"
+    return CodedWarning(
+        "unusual-value", f"{key} = {measure.show(value)} is unusually {size}. {advice}"
+    )
 
 
-def _wide_scatter(spec: StudySpec, names: Names) -> Iterator[str]:
+def _wide_scatter(spec: StudySpec, names: Names) -> Iterator[CodedWarning]:
     for name, entry in spec.variables.items():
         if isinstance(entry, Variable) and entry.cov is not None and name in names.marginals:
             cov = entry.cov(names.constants) if isinstance(entry.cov, Expression) else entry.cov
             if isinstance(cov, float) and cov >= 2:
                 yield (
-                    f"variables.{name}.cov = {cov:g} is unusually large. "
-                    f"For {cov:g}%, write {cov / 100:g}."
+                    CodedWarning(
+                        "unusual-value",
+                        f"variables.{name}.cov = {cov:g} is unusually large. "
+                        f"For {cov:g}%, write {cov / 100:g}.",
+                    )
                 )

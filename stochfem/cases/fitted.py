@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from stochfem.inputs.errors import InputError
 from stochfem.inputs.units import Quantity
+from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.variable import Variable
 
 if TYPE_CHECKING:
@@ -22,11 +23,13 @@ def with_fit(variable: Variable) -> Variable:
     return variable.model_copy(update={**source, "dist": fit.dist, "mean": mean, "std": std})
 
 
-def fit_warnings(variables: Mapping[str, object]) -> Iterator[str]:
+def fit_warnings(variables: Mapping[str, object]) -> Iterator[CodedWarning]:
     for name, variable in variables.items():
         if isinstance(variable, Variable) and variable.file is not None:
             for text in _fit(variable, variable.file).warnings:
-                yield f"variables.{name} ({variable.file.name}): {text}"
+                yield CodedWarning(
+                    "fitted-data", f"variables.{name} ({variable.file.name}): {text}"
+                )
 
 
 def _fit(variable: Variable, file: Path) -> "Fit":

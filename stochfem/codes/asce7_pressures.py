@@ -59,7 +59,10 @@ class AsceWind(PressureFormula):
         alpha, gradient, lowest = _EXPOSURES[self.exposure]
         height = scope(self.height) / _FOOT
         if np.any(height > 60 + 1e-9):
-            scope.warn("ASCE 7's envelope procedure covers mean roof heights up to 18.3 m (60 ft).")
+            scope.warn(
+                "outside-code-range",
+                "ASCE 7's envelope procedure covers mean roof heights up to 18.3 m (60 ft).",
+            )
         exposure = 2.01 * (np.clip(height, lowest, gradient) / gradient) ** (2 / alpha)
         factors = exposure * scope(self.topography) * scope(self.directionality)
         velocity = 0.613e-3 * factors * scope(self.speed) ** 2

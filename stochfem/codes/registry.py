@@ -5,6 +5,7 @@ from stochfem.codes.aci318 import Aci318
 from stochfem.codes.cross_section import CrossSection, first
 from stochfem.codes.rules import CodeName, Rules
 from stochfem.inputs.errors import InputError
+from stochfem.inputs.warning_codes import CodedWarning
 
 
 def rules_for(code: CodeName, nominal: CrossSection, *, spiral: bool = False) -> Rules:
@@ -16,14 +17,22 @@ def rules_for(code: CodeName, nominal: CrossSection, *, spiral: bool = False) ->
     return gb50010.Gb50010(first(gb50010.grade(nominal.fc)))
 
 
-def range_warnings(code: CodeName, nominal: CrossSection) -> list[str]:
+def range_warnings(code: CodeName, nominal: CrossSection) -> list[CodedWarning]:
     """Where a section lies outside what the code covers."""
     fc = first(nominal.fc)
     if code == "gb50010-2010" and not 10 <= fc <= gb50010.STRONGEST:
         return [
-            f"GB 50010 covers fck from 10 to {gb50010.STRONGEST} MPa (C15 to C80), and this "
-            f"concrete has {fc:.3g} MPa; the nearest grade's coefficients are used."
+            CodedWarning(
+                "outside-code-range",
+                f"GB 50010 covers fck from 10 to {gb50010.STRONGEST} MPa (C15 to C80), and this "
+                f"concrete has {fc:.3g} MPa; the nearest grade's coefficients are used.",
+            )
         ]
     if code == "aci318-14" and fc < 17:
-        return [f"ACI 318 covers f'c from 17 MPa, and this concrete has {fc:.3g} MPa."]
+        return [
+            CodedWarning(
+                "outside-code-range",
+                f"ACI 318 covers f'c from 17 MPa, and this concrete has {fc:.3g} MPa.",
+            )
+        ]
     return []

@@ -11,6 +11,7 @@ from stochfem.inputs.arrays import Array, Columns, Mask
 from stochfem.inputs.errors import InputError, quoted
 from stochfem.inputs.expression import Expression
 from stochfem.inputs.measure import Value
+from stochfem.inputs.warning_codes import Code, CodedWarning
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ class Scope:
         self.place: Place | None = None
         self.invalid: Mask = np.zeros(self.size, dtype=bool)
         self.reasons: dict[str, None] = {}
-        self.warnings: dict[str, None] = {}
+        self.warnings: dict[CodedWarning, None] = {}
 
     def at(self, place: Place) -> "Scope":
         """The same samples as one member sees them, with its own per-member draws."""
@@ -102,9 +103,9 @@ class Scope:
         np.logical_or(self.invalid, np.logical_not(holds), out=self.invalid)
         self.reasons[f"{key}: {problem}" if key else problem] = None
 
-    def warn(self, text: str) -> None:
+    def warn(self, code: Code, text: str) -> None:
         """Tell the user something about the model. Those raised at the means reach the summary."""
-        self.warnings[text] = None
+        self.warnings[CodedWarning(code, text)] = None
 
     def _values(self, expression: Expression, known: dict[str, Any]) -> dict[str, Any]:
         for name in expression.names:

@@ -171,15 +171,17 @@ class Branch:
         sigma0, field = self._field_in(scope)
         if self.fibres and self.fibres ** (1 / self.dimensions) * field.length < _FIBRES_PER_LENGTH:
             scope.warn(
+                "few-fibres",
                 f"materials.{name}.fibres: fewer than {_FIBRES_PER_LENGTH} lie in a correlation "
-                "length, which overstates the strength and its scatter. Use more."
+                "length, which overstates the strength and its scatter. Use more.",
             )
         if self.strength_key == "fc" and self.strength and self.rupture_strain == "lognormal":
             cov = strength_moments(0.0, float(sigma0[0]), field)[1]
             if cov > _USUAL_COV:
                 scope.warn(
+                    "strength-scatter",
                     f"materials.{name}.correlation_length: it gives fc a CoV of {cov:.2f}, which "
-                    "is high. `stochfem calibrate --fc 30 --cov 0.15` finds the length for a CoV."
+                    "is high. `stochfem calibrate --fc 30 --cov 0.15` finds the length for a CoV.",
                 )
 
     def _simulated(self, name: str, scope: Scope, tension: BundleLaw | None) -> BundleLaw:

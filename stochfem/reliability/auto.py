@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.reliability.core.conclusion import Z95, Probability
 from stochfem.reliability.core.load_integration import LoadIntegral
 from stochfem.reliability.estimate import Estimate
@@ -72,9 +73,10 @@ def _sampled(problem: Problem, options: Reliability, spent: int) -> Estimate:
     found = _probability(result)
     why = f"{simulation.evaluator.evaluations:,} plain samples showed that failure is rare"
     if not found.pf and not check.pf and not pilot.pf:
-        warning = (
+        warning = CodedWarning(
+            "no-failures",
             "No failure was found by sampling, by following g down or by searching far out. It may "
-            f"be impossible; the samples alone put Pf below {found.high:.2g}."
+            f"be impossible; the samples alone put Pf below {found.high:.2g}.",
         )
         return _explained(replace(result, warnings=(warning,)), why, spent)
     if found.cov > _ROUGH * cov or _falls_short(found, check) or _falls_short(found, pilot):
@@ -83,7 +85,7 @@ def _sampled(problem: Problem, options: Reliability, spent: int) -> Estimate:
     if not check.pf or _falls_short(check, found):
         verdict = f"Subset simulation missed part of the failure region (Pf = {check.pf:.3g})."
     if not options.target_cov:
-        kept = (text for text in result.warnings if not text.startswith("Pf is rough"))
+        kept = (text for text in result.warnings if text.code != "rough-estimate")
         result = replace(result, warnings=tuple(kept))
     return _explained(result, why, spent, verdict)
 
@@ -101,14 +103,21 @@ def _second_opinion(
     agree = bool(low.pf) and not _falls_short(_probability(low), _probability(high))
     chosen = min(low, high, key=lambda result: _probability(result).cov) if agree else high
     other, found = low if chosen is high else high, _probability(chosen)
-    warnings = [text for text in chosen.warnings if not text.startswith("Pf is rough")]
+    warnings = [text for text in chosen.warnings if text.code != "rough-estimate"]
     if not agree:
         warnings.append(
-            f"The failure region is hard to cover: {other.method} gave Pf = {other.pf:.3g}, and so "
-            "missed part of it. This estimate may be low too."
+            CodedWarning(
+                "methods-disagree",
+                f"The failure region is hard to cover: {other.method} gave Pf = {other.pf:.3g}, "
+                "and so missed part of it. This estimate may be low too.",
+            )
         )
     if found.cov > _ROUGH * cov:
-        warnings.append(f"Pf is rough: its coefficient of variation is {found.cov:.1%}.")
+        warnings.append(
+            CodedWarning(
+                "rough-estimate", f"Pf is rough: its coefficient of variation is {found.cov:.1%}."
+            )
+        )
     return _explained(
         replace(chosen, warnings=tuple(warnings), trusted=chosen.trusted and found.cov < 0.3),
         "failure is rare, and it did better than the other method tried",

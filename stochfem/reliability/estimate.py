@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from stochfem.inputs.arrays import Array
+from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.reliability.problem import Samples
 
 
@@ -22,7 +23,7 @@ class Estimate:
     unconverged: int = 0
     trusted: bool = True
     """False where the estimate should not be used; a warning then says why."""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[CodedWarning, ...] = ()
     notes: tuple[str, ...] = ()
     """Facts that are no cause for concern, such as why `auto` chose its method."""
     fields: Mapping[str, Any] = field(default_factory=dict)

@@ -5,6 +5,7 @@ from importlib import import_module
 
 import numpy as np
 
+from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.reliability.core.conclusion import Probability, conclude
 from stochfem.reliability.core.evaluator import Evaluator
 from stochfem.reliability.estimate import Estimate
@@ -34,7 +35,9 @@ def estimate(problem: Problem, options: Reliability) -> Estimate:
     result: Estimate = module.estimate(problem, options)
     warnings = []
     if options.samples and options.method in ("form", "sorm"):
-        warnings.append(f"`samples` has no effect on {options.method}.")
+        warnings.append(
+            CodedWarning("ignored-key", f"`samples` has no effect on {options.method}.")
+        )
     return replace(result, warnings=(*result.warnings, *warnings)) if warnings else result
 
 
@@ -61,7 +64,11 @@ def _without_scatter(problem: Problem, options: Reliability) -> Estimate:
         1,
         evaluator.unknowns,
         each={name: sure(not g[0] >= 0) for name, g in samples.margins.items()},
-        warnings=[f"Nothing is random, so Pf is 0 or 1: g = {samples.g[0]:.6g}."],
+        warnings=[
+            CodedWarning(
+                "nothing-random", f"Nothing is random, so Pf is 0 or 1: g = {samples.g[0]:.6g}."
+            )
+        ],
         samples=samples,
         weights=np.ones(1),
         moments={name: (float(x[0]), 0.0) for name, x in samples.responses.values.items()},

@@ -8,7 +8,8 @@ from stochfem.report.wording import number
 
 _IN_THE_ANSWER = {
     *("parameters", "method", "pf", "beta", "pf_interval", "trusted"),
-    *("evaluations", "computed", "unconverged", "warnings", "notes", "responses"),
+    *("evaluations", "computed", "unconverged", "notes", "responses"),
+    *("warnings", "warning_codes"),
 }
 _BY_VARIABLE = {
     "design_point": "design point",

@@ -106,8 +106,9 @@ def _pieces(
     hinge = np.minimum(section.hinge_length, clear / (6 if free_top else 9))
     if spec.hinge_length is not None and np.any(hinge < section.hinge_length):
         scope.warn(
+            "hinge-shortened",
             f"sections.{member.section}.hinge_length is too long for its members, and was cut to "
-            "a ninth of their clear length (a sixth for a cantilever)."
+            "a ninth of their clear length (a sixth for a cantilever).",
         )
     last_hinge = np.minimum(hinge, clear / 18) if free_top else hinge
 

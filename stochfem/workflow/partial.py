@@ -68,7 +68,11 @@ def _so_far(case: Case, store: Store, finished: FinishedCases) -> CaseResult:
                 f"Unfinished: {len(missing):,} of {len(stored) + len(missing):,} samples have not "
                 "run. They count as unconverged here."
             )
-            summary |= {"trusted": False, "warnings": [warning, *result.summary["warnings"]]}
+            summary |= {
+                "trusted": False,
+                "warnings": [warning, *result.summary["warnings"]],
+                "warning_codes": ["unfinished", *result.summary["warning_codes"]],
+            }
         return replace(result, summary=summary)
     return _empty(case, len(stored))
 
@@ -86,6 +90,7 @@ def _empty(case: Case, stored: int) -> CaseResult:
         "unconverged": 0,
         "trusted": False,
         "warnings": ["Unfinished: this case has no estimate yet."],
+        "warning_codes": ["unfinished"],
         "responses": {},
     }
     return CaseResult(summary, case.spec.to_data(), {}, {}, np.empty(0), np.empty(0, np.int8))

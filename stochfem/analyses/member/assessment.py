@@ -8,6 +8,7 @@ from stochfem.analyses.base import Setting
 from stochfem.analyses.member import cautions, statistics
 from stochfem.analyses.member.member import Member
 from stochfem.analyses.member.requirement import AGREEMENT, Requirement
+from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.reliability.core.conclusion import beta_of
 from stochfem.reliability.estimate import Estimate
 from stochfem.reliability.options import Reliability
@@ -68,9 +69,14 @@ def assessed(
     }
 
     if simulated is not result:
-        warnings += [f"In the simulation: {text}" for text in simulated.warnings]
+        warnings += [text.prefixed("In the simulation") for text in simulated.warnings]
         if gap is not None and not sound:
-            warnings.append(f"Simulation gives β = {simulated.beta:.2f}; trust that, not FORM.")
+            warnings.append(
+                CodedWarning(
+                    "form-disagrees",
+                    f"Simulation gives β = {simulated.beta:.2f}; trust that, not FORM.",
+                )
+            )
     requirement = Requirement(member, setting, problem, target, scatter.moments["resistance"][0])
     if form is result and result.trusted and (sound or gap is None):
         fields["required"] = requirement.by_form(by_form)

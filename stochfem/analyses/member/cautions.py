@@ -5,9 +5,10 @@ from stochfem.analyses.member.member import Member
 from stochfem.codes.combinations import PERMANENT
 from stochfem.codes.presets import preset_named
 from stochfem.inputs.expression import Expression
+from stochfem.inputs.warning_codes import CodedWarning
 
 
-def about_the_loads(member: Member, setting: Setting) -> list[str]:
+def about_the_loads(member: Member, setting: Setting) -> list[CodedWarning]:
     """Why β cannot be held against a target that was set for 50 years of random loads."""
     fixed, momentary = [], []
     for kind, effect in member.effects.given.items():
@@ -21,13 +22,20 @@ def about_the_loads(member: Member, setting: Setting) -> list[str]:
     found = []
     if fixed:
         found.append(
-            f"These loads have no scatter, which overstates β: {', '.join(fixed)}. Give each a "
-            'random `factor`, such as a variable with preset = "sakka-live".'
+            CodedWarning(
+                "fixed-loads",
+                f"These loads have no scatter, which overstates β: {', '.join(fixed)}. Give each a "
+                'random `factor`, such as a variable with preset = "sakka-live".',
+            )
         )
     if momentary:
         found.append(
-            f"The statistics of {', '.join(momentary)} are point-in-time values, so β is higher "
-            "than that over 50 years, for which the target is set. Give `factor` a 50-year maximum."
+            CodedWarning(
+                "point-in-time-loads",
+                f"The statistics of {', '.join(momentary)} are point-in-time values, so β is "
+                "higher than that over 50 years, for which the target is set. Give `factor` a "
+                "50-year maximum.",
+            )
         )
     return found
 

@@ -13,6 +13,7 @@ from stochfem.codes.gb50010 import Gb50010
 from stochfem.codes.rules import CodeName, Demand, Restraint, Rules
 from stochfem.codes.sizing import Check, Steel
 from stochfem.inputs.errors import InputError
+from stochfem.inputs.warning_codes import CodedWarning
 
 
 def factored(
@@ -96,25 +97,46 @@ class CodeCheck:
             else self.labels[steel.combination],
         }
 
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[CodedWarning]:
         """Where the member breaks the code's limits other than on strength."""
         check, title = self.check, self.check.rules.title
         ratio = first(check.section.steel_area / check.section.gross_area)
         found = []
         if check.minimum_scale() > 1 + 1e-9:
-            found.append(f"The member has less steel than the minimum of {title}.")
+            found.append(
+                CodedWarning(
+                    "code-limit", f"The member has less steel than the minimum of {title}."
+                )
+            )
         if check.column and ratio > check.rules.most_column_steel * (1 + 1e-9):
-            found.append(f"{title} limits a column's steel to {check.rules.most_column_steel:.0%}.")
+            found.append(
+                CodedWarning(
+                    "code-limit",
+                    f"{title} limits a column's steel to {check.rules.most_column_steel:.0%}.",
+                )
+            )
         if not check.utilisation(np.ones(1))[1][0]:
-            found.append(f"The beam has more steel than {title} allows for a ductile failure.")
+            found.append(
+                CodedWarning(
+                    "code-limit",
+                    f"The beam has more steel than {title} allows for a ductile failure.",
+                )
+            )
         if not np.isfinite(check.moment).all():
-            found.append(f"By {title} the column buckles under its factored loads.")
+            found.append(
+                CodedWarning(
+                    "code-limit", f"By {title} the column buckles under its factored loads."
+                )
+            )
         elif check.restraint and self._magnification(check.restraint).max() > (
             most := check.rules.most_magnification
         ):
             found.append(
-                f"Second-order effects raise the moment more than the {most:g} times that "
-                f"{title} allows. Stiffen the column or its storey."
+                CodedWarning(
+                    "code-limit",
+                    f"Second-order effects raise the moment more than the {most:g} times that "
+                    f"{title} allows. Stiffen the column or its storey.",
+                )
             )
         return found
 

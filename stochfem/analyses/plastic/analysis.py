@@ -43,8 +43,9 @@ class Plastic(Analysis):
             )
         if any(isinstance(load, JointLoad) and load.down for load in model.loads.values()):
             scope.warn(
+                "ignored-key",
                 "A joint load's `down` has no effect on a plastic analysis, which has no axial "
-                "failure or P-delta effect. A section's `axial_load` sets its moment strength."
+                "failure or P-delta effect. A section's `axial_load` sets its moment strength.",
             )
         return frame
 

@@ -9,6 +9,7 @@ from stochfem.analyses.plastic.margins import Margins, margin_text
 from stochfem.analyses.plastic.search import Found, Search
 from stochfem.analyses.plastic.shape import displaced_shape
 from stochfem.inputs.expression import Call, Expression
+from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.streams import generator
 from stochfem.reliability.estimate import Estimate
 from stochfem.reliability.options import Reliability
@@ -18,9 +19,10 @@ from stochfem.reliability.system.summary import MOST_LISTED, effort_for, summari
 
 MOST_DRAWN = 6
 _RESPONSE = "load_factor"
-_MOVING_LOAD = (
+_MOVING_LOAD = CodedWarning(
+    "moving-load",
     "A point load's position is random, and a listed mechanism's hinges do not follow it, so each "
-    "mechanism's β and the bounds are rough. Pf is sampled from the frame itself."
+    "mechanism's β and the bounds are rough. Pf is sampled from the frame itself.",
 )
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from scipy.special import betaincinv, ndtri, stdtrit
 
 from stochfem.inputs.arrays import Array, Mask
+from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.responses import Status, undetermined
 from stochfem.reliability.estimate import Estimate
 from stochfem.reliability.problem import Samples
@@ -142,18 +143,37 @@ class History:
 
 def precision_warnings(
     found: Probability, count: int, wanted: float | None, average: Average | None = None
-) -> list[str]:
+) -> list[CodedWarning]:
     """What to say of a sampled estimate that is rough, or rougher than the CoV `wanted`."""
     remedy = "Raise `samples`, or use method = auto."
     if found.pf == 0:
-        return [f"None of {count:,} samples failed: Pf is below {found.high:.2g}, not 0. {remedy}"]
+        return [
+            CodedWarning(
+                "no-failures",
+                f"None of {count:,} samples failed: Pf is below {found.high:.2g}, not 0. {remedy}",
+            )
+        ]
     if found.pf == 1 > found.low:
-        return [f"All {count:,} samples failed: Pf is above {found.low:.6g}."]
+        return [
+            CodedWarning(
+                "all-failed", f"All {count:,} samples failed: Pf is above {found.low:.6g}."
+            )
+        ]
     if average and not average.binary and average.effective < min(10, count / 3):
-        return [f"A few samples make up most of Pf, so its interval may be too narrow. {remedy}"]
+        return [
+            CodedWarning(
+                "few-samples-dominate",
+                f"A few samples make up most of Pf, so its interval may be too narrow. {remedy}",
+            )
+        ]
     if found.cov > (1.2 * wanted if wanted else ROUGH_COV):
         aim = f", not the {wanted:.2%} sought" if wanted else ""
-        return [f"Pf is rough: its coefficient of variation is {found.cov:.1%}{aim}. {remedy}"]
+        return [
+            CodedWarning(
+                "rough-estimate",
+                f"Pf is rough: its coefficient of variation is {found.cov:.1%}{aim}. {remedy}",
+            )
+        ]
     return []
 
 
@@ -215,7 +235,7 @@ def conclude(
         if impossible and failed.pf < (1 + _NEGLIGIBLE) * certain.pf:
             more["notes"] = (*more.get("notes", ()), text)
         else:
-            warnings.insert(0, text)
+            warnings.insert(0, CodedWarning("undetermined-samples", text))
     if each and list(each) != ["g"]:
         fields["limit_states"] = {
             name: {"pf": p.pf, "beta": beta_of(p.pf), "pf_interval": [p.low, p.high]}

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from stochfem.inputs.arrays import Array
+from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.streams import generator
 from stochfem.reliability.core.conclusion import beta_of
 from stochfem.reliability.core.design_point import DesignPoint, Differences, search
@@ -113,7 +114,7 @@ def summarise(
     modes: Mapping[str, Mode],
     options: Reliability,
     index: Callable[[DesignPoint], float] = lambda point: point.beta,
-    warnings: Sequence[str] = (),
+    warnings: Sequence[CodedWarning] = (),
 ) -> Estimate:
     """The estimate from every design point, each of which has the reliability `index`."""
     problem, warnings = evaluator.problem, list(warnings)
@@ -123,7 +124,12 @@ def summarise(
     warnings += [_no_design_point(name, mode, len(modes) > 1) for name, mode in lost.items()]
     if evaluator.unknowns.count:
         text = evaluator.unknowns.describe(evaluator.evaluations)
-        warnings.append(f"{text} {method.upper()} leaves out their region; sampling counts it.")
+        warnings.append(
+            CodedWarning(
+                "undetermined-samples",
+                f"{text} {method.upper()} leaves out their region; sampling counts it.",
+            )
+        )
 
     def combined(points: Sequence[DesignPoint]) -> float | None:
         return union_beta([*map(index, points)], points, options.seed) if points else None
@@ -142,8 +148,12 @@ def summarise(
         ]
     if len(found) > len(modes) - len(lost):
         warnings.append(
-            f"There are {len(found)} design points. Pf and β are those of their union, and the "
-            f"factors are the nearest one's (β = {found[0][1].beta:.3f}). Check with method = auto."
+            CodedWarning(
+                "several-design-points",
+                f"There are {len(found)} design points. Pf and β are those of their union, and "
+                f"the factors are the nearest one's (β = {found[0][1].beta:.3f}). Check with "
+                "method = auto.",
+            )
         )
     if list(modes) != ["g"]:
         fields["limit_states"] = {name: entry(combined(m.points)) for name, m in modes.items()}
@@ -183,7 +193,7 @@ def _out_of_reach(mode: Mode) -> bool:
     return last.g > 0 and bool(last.u @ last.u > 8**2 or not last.gradient.any())
 
 
-def _no_design_point(name: str, mode: Mode, named: bool) -> str:
+def _no_design_point(name: str, mode: Mode, named: bool) -> CodedWarning:
     last, subject = mode.first, f"The limit state {name}" if named else "The limit state"
     if math.isnan(last.g):
         reason = "it has no value at the means"
@@ -193,7 +203,10 @@ def _no_design_point(name: str, mode: Mode, named: bool) -> str:
         reason = "g stayed negative wherever the search went, so failure may be certain"
     else:
         reason = "the search did not converge, as happens at a kink or a jump"
-    return f"{subject} has no design point that FORM can find: {reason}. Use method = auto."
+    return CodedWarning(
+        "no-design-point",
+        f"{subject} has no design point that FORM can find: {reason}. Use method = auto.",
+    )
 
 
 def estimate(problem: Problem, options: Reliability) -> Estimate:
@@ -204,7 +217,11 @@ def estimate(problem: Problem, options: Reliability) -> Estimate:
         factor = _curvature_factor(min(solved, key=lambda mode: mode.points[0].beta))
         if not 1 / _CURVED < factor < _CURVED:
             warnings.append(
-                "The limit state is strongly curved at the design point, so FORM may be off by a "
-                f"factor of {max(factor, 1 / max(factor, 1e-20)):.2g}. Check with method = auto."
+                CodedWarning(
+                    "curved-limit-state",
+                    "The limit state is strongly curved at the design point, so FORM may be off "
+                    f"by a factor of {max(factor, 1 / max(factor, 1e-20)):.2g}. Check with method "
+                    "= auto.",
+                )
             )
     return summarise("form", evaluator, modes, options, warnings=warnings)

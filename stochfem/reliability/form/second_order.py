@@ -8,6 +8,7 @@ from scipy.special import log_ndtr, ndtri_exp
 
 from stochfem.inputs.arrays import Array
 from stochfem.inputs.errors import InputError
+from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.reliability.core.design_point import DesignPoint
 from stochfem.reliability.core.evaluator import Evaluator
 from stochfem.reliability.estimate import Estimate
@@ -61,12 +62,15 @@ def estimate(problem: Problem, options: Reliability) -> Estimate:
     indices = {id(p): corrected(p.beta, k) for (_, p), k in zip(pairs, bends, strict=True)}
     first = summarise("sorm", evaluator, modes, options)
     if first.beta is None:
-        refusal = "SORM needs a FORM that converged, so it gives no estimate."
+        refusal = CodedWarning(
+            "no-design-point", "SORM needs a FORM that converged, so it gives no estimate."
+        )
         return replace(first, warnings=(*first.warnings, refusal))
     if any(map(math.isnan, indices.values())):
-        refusal = (
+        refusal = CodedWarning(
+            "curved-limit-state",
             "SORM gives no estimate: the limit state bends round the origin too tightly, or has "
-            "no value beside its design point. Use method = auto."
+            "no value beside its design point. Use method = auto.",
         )
         warnings = (*first.warnings, refusal)
         return replace(first, pf=None, beta=None, trusted=False, warnings=warnings)
@@ -78,8 +82,11 @@ def estimate(problem: Problem, options: Reliability) -> Estimate:
     doubts = []
     if abs(logs[0] - logs[1]) > math.log(_LARGE_CORRECTION) or not abs(logs[0] - logs[2]) < 0.2:
         doubts.append(
-            "The limit state is too strongly or unevenly curved for SORM to be accurate. "
-            "Check with method = auto."
+            CodedWarning(
+                "curved-limit-state",
+                "The limit state is too strongly or unevenly curved for SORM to be accurate. "
+                "Check with method = auto.",
+            )
         )
     second = summarise("sorm", evaluator, modes, options, lambda p: indices[id(p)], doubts)
     more = {"form": {"pf": first.pf, "beta": first.beta}, "curvatures": bends[0].tolist()}

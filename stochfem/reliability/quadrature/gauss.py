@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from stochfem.inputs.arrays import Array
 from stochfem.inputs.errors import InputError
+from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.marginal import Marginal, hermite_rule
 from stochfem.probability.rules import tensor
 from stochfem.reliability.core.conclusion import conclude, within
@@ -67,12 +68,19 @@ def estimate(
     note = "No load can be integrated apart, so Pf comes from interpolating g between the nodes."
     failed, warnings = within(whole.failed, whole.error), []
     if whole.failed == 0:
-        warnings.append("No node comes near failure, so quadrature cannot tell Pf. Use auto.")
+        warnings.append(
+            CodedWarning(
+                "no-failures", "No node comes near failure, so quadrature cannot tell Pf. Use auto."
+            )
+        )
     elif whole.error > _WIDE * whole.failed:
         warnings.append(
-            f"With {points} points a side, Pf may be off by {whole.error / whole.failed:.0%}: the "
-            "nodes are too few for the kinks, or failure lies beyond them. Raise `points`, or use "
-            "method = auto."
+            CodedWarning(
+                "coarse-grid",
+                f"With {points} points a side, Pf may be off by {whole.error / whole.failed:.0%}: "
+                "the nodes are too few for the kinks, or failure lies beyond them. Raise "
+                "`points`, or use method = auto.",
+            )
         )
     resolved = whole.failed > 0 or not space.dimension
     return conclude(

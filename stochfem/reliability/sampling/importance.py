@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from stochfem.inputs.arrays import Array
+from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.streams import generator
 from stochfem.reliability.core.conclusion import (
     Average,
@@ -142,7 +143,12 @@ def _conclusion(run: _Run, found: Survey, options: Reliability) -> Estimate:
         fields |= factors(problem, points[0])
     warnings = precision_warnings(failed, evaluator.evaluations, options.target_cov, run.failed)
     if problem.cost == Cost.COSTLY and not points:
-        warnings.append("No design point was found to sample about. Use method = active-learning.")
+        warnings.append(
+            CodedWarning(
+                "no-design-point",
+                "No design point was found to sample about. Use method = active-learning.",
+            )
+        )
     weights = np.concatenate(run.stored_weights)[: evaluator.kept] / evaluator.kept
     return conclude(
         "importance",

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.streams import generator
 from stochfem.reliability.core.conclusion import (
     Probability,
@@ -66,7 +67,12 @@ def estimate(problem: Problem, options: Reliability) -> Estimate:
             break
     warnings = precision_warnings(found, evaluator.evaluations, options.target_cov)
     if found.pf and sum(freedom for *_, freedom in failed) < _LEAST_FAMILIES:
-        warnings.append("The failing samples descend from very few, so regions may be missed.")
+        warnings.append(
+            CodedWarning(
+                "few-samples-dominate",
+                "The failing samples descend from very few, so regions may be missed.",
+            )
+        )
     fields, data = describe(problem, plain.values)
     steps = np.array([*first.thresholds, (0.0, found.pf)])
     count = size * len(failed)

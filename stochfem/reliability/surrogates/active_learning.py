@@ -13,6 +13,7 @@ from scipy.special import gammaincinv, ndtr
 
 from stochfem.inputs.arrays import Array, Mask
 from stochfem.inputs.errors import InputError
+from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.rules import sobol_normals
 from stochfem.probability.streams import generator
 from stochfem.reliability.core.conclusion import Z95, History, Probability, conclude
@@ -142,12 +143,19 @@ def _conclusion(learner: _Learner, pool: Pool, cov: float, rng: np.random.Genera
     witnessed = bool(load) or (samples.g < 0).any() == (samples.g >= 0).any()
     if not witnessed or not failed.pf:
         warnings.append(
-            "Active learning never saw both failure and survival, so Pf rests on extrapolation."
+            CodedWarning(
+                "extrapolated",
+                "Active learning never saw both failure and survival, so Pf rests on "
+                "extrapolation.",
+            )
         )
     elif certain.cov > 4 * cov:
         warnings.append(
-            f"After {evaluator.evaluations} samples the surrogate still leaves Pf between "
-            f"{certain.low:.3g} and {failed.high:.3g}. Raise `samples`; those done are reused."
+            CodedWarning(
+                "poor-surrogate",
+                f"After {evaluator.evaluations} samples the surrogate still leaves Pf between "
+                f"{certain.low:.3g} and {failed.high:.3g}. Raise `samples`; those done are reused.",
+            )
         )
 
     def modelled(y: Array, u: Array) -> Array:

@@ -10,6 +10,7 @@ import numpy as np
 
 from stochfem.inputs.arrays import Array
 from stochfem.inputs.errors import InputError
+from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.distributions import Uniform
 from stochfem.probability.rules import sobol_normals
 from stochfem.probability.space import RandomSpace
@@ -134,20 +135,37 @@ def _indices(fits: dict[str, Expansion], space: RandomSpace) -> dict[str, Any]:
     }
 
 
-def _warnings(found: Probability, fits: dict[str, Expansion], space: RandomSpace) -> list[str]:
+def _warnings(
+    found: Probability, fits: dict[str, Expansion], space: RandomSpace
+) -> list[CodedWarning]:
     warnings = []
     if poor := [name for name, fit in fits.items() if fit.error > _POOR_FIT]:
         warnings.append(
-            f"The expansion misses {max(fits[name].error for name in poor):.1%} of the variance of "
-            f"{', '.join(poor)}, so its moments and indices are rough. Raise `samples` or `order`."
+            CodedWarning(
+                "poor-surrogate",
+                f"The expansion misses {max(fits[name].error for name in poor):.1%} of the "
+                f"variance of {', '.join(poor)}, so its moments and indices are rough. Raise "
+                "`samples` or `order`.",
+            )
         )
     if not found.pf:
-        warnings.append("The expansion never fails, which proves little. Use auto for Pf.")
+        warnings.append(
+            CodedWarning(
+                "no-failures", "The expansion never fails, which proves little. Use auto for Pf."
+            )
+        )
     elif found.cov > 0.15:
-        warnings.append("The expansion is poor near the limit state. Use auto for Pf.")
+        warnings.append(
+            CodedWarning(
+                "poor-surrogate", "The expansion is poor near the limit state. Use auto for Pf."
+            )
+        )
     if not space.independent:
         warnings.append(
-            "With correlation, a Sobol index holds what a variable shares with later ones, and "
-            "leaves out what it shares with earlier ones."
+            CodedWarning(
+                "correlated-indices",
+                "With correlation, a Sobol index holds what a variable shares with later ones, and "
+                "leaves out what it shares with earlier ones.",
+            )
         )
     return warnings

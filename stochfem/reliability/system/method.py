@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.reliability.core.design_point import DesignPoint
 from stochfem.reliability.core.evaluator import Evaluator
 from stochfem.reliability.core.half_spaces import MAX_BETA, Components
@@ -44,8 +45,12 @@ def estimate(problem: Problem, options: Reliability) -> Estimate:
     modes, warnings = sampled.modes, []
     if lost := [name for name, mode in found.items() if not mode.points]:
         warnings.append(
-            f"No design point was found for {', '.join(lost[:10])}. Pf counts such a limit state "
-            "only where samples reach it, and its correlations and the bounds are rough."
+            CodedWarning(
+                "no-design-point",
+                f"No design point was found for {', '.join(lost[:10])}. Pf counts such a limit "
+                "state only where samples reach it, and its correlations and the bounds are "
+                "rough.",
+            )
         )
     each = {
         name: {"pf": pf, "beta": beta} if abs(beta) < MAX_BETA else {"pf": round(pf), "beta": None}

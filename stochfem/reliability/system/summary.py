@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.reliability.core.conclusion import conclude
 from stochfem.reliability.core.half_spaces import Components
 from stochfem.reliability.estimate import Estimate
@@ -39,7 +40,7 @@ def summarise(
     *,
     searched: int,
     fields: Mapping[str, Any],
-    warnings: Sequence[str] = (),
+    warnings: Sequence[CodedWarning] = (),
     notes: Sequence[str] = (),
     data: Mapping[str, Any] | None = None,
 ) -> Estimate:
@@ -51,20 +52,35 @@ def summarise(
     warnings, notes, found = list(warnings), list(notes), sampled.failed
     if not lower * (1 - _ROUNDING) <= approximate <= upper * (1 + _ROUNDING):
         warnings.append(
-            f"PNET's {approximate:.4g} (rho0 = {rho0:g}) lies outside Ditlevsen's bounds, "
-            f"{lower:.4g} to {upper:.4g}. Pf does not rest on PNET."
+            CodedWarning(
+                "pnet-outside-bounds",
+                f"PNET's {approximate:.4g} (rho0 = {rho0:g}) lies outside Ditlevsen's bounds, "
+                f"{lower:.4g} to {upper:.4g}. Pf does not rest on PNET.",
+            )
         )
     if found.low > upper * 1.05 or found.high < lower / 1.05:
         warnings.append(
-            "Pf lies outside Ditlevsen's bounds. The bounds and PNET see only the listed modes, "
-            "each as a plane through its design point; Pf is sampled from the problem itself."
+            CodedWarning(
+                "outside-bounds",
+                "Pf lies outside Ditlevsen's bounds. The bounds and PNET see only the listed "
+                "modes, each as a plane through its design point; Pf is sampled from the problem "
+                "itself.",
+            )
         )
     if found.pf == 0:
-        warnings.append("No sample failed, even about the design points: Pf is zero or negligible.")
+        warnings.append(
+            CodedWarning(
+                "no-failures",
+                "No sample failed, even about the design points: Pf is zero or negligible.",
+            )
+        )
     elif found.cov > max(_POOR_COV, 1.2 * (options.target_cov or 0.0)):
         warnings.append(
-            f"Pf has a coefficient of variation of {found.cov:.0%} after {sampled.count:,} "
-            "samples. Raise `samples`."
+            CodedWarning(
+                "rough-estimate",
+                f"Pf has a coefficient of variation of {found.cov:.0%} after {sampled.count:,} "
+                "samples. Raise `samples`.",
+            )
         )
     if sampled.corrected:
         notes.append(

@@ -1,0 +1,81 @@
+"""Warnings with a stable code, so that programs need not read their English.
+
+docs/warnings.md explains each code. A code is public: it is never renamed or given a new meaning.
+"""
+
+from collections.abc import Iterable
+from typing import Literal, Self, TypeAlias
+
+Code: TypeAlias = Literal[
+    # The study's inputs
+    "unusual-value",
+    "fitted-data",
+    "normal-tail",
+    "nothing-random",
+    "ignored-key",
+    # The model
+    "slender-columns",
+    "brittle-concrete",
+    "hinge-shortened",
+    "few-fibres",
+    "strength-scatter",
+    "time-step",
+    "moving-load",
+    "collapse-at-means",
+    # Members and design codes
+    "outside-code-range",
+    "code-limit",
+    "no-moment-capacity",
+    "no-tension-steel",
+    "fixed-loads",
+    "point-in-time-loads",
+    "form-disagrees",
+    # Samples and engines
+    "undetermined-samples",
+    "unfinished",
+    "referee-absent",
+    "referee-disagrees",
+    # Estimates
+    "no-failures",
+    "all-failed",
+    "rough-estimate",
+    "few-samples-dominate",
+    "methods-disagree",
+    "no-design-point",
+    "several-design-points",
+    "curved-limit-state",
+    "coarse-grid",
+    "extrapolated",
+    "poor-surrogate",
+    "correlated-indices",
+    "pnet-outside-bounds",
+    "outside-bounds",
+    "target-not-found",
+]
+
+
+class CodedWarning(str):
+    """The text of a warning, which also carries its `code`."""
+
+    code: Code
+
+    def __new__(cls, code: Code, text: str) -> Self:
+        warning = super().__new__(cls, text)
+        warning.code = code
+        return warning
+
+    def __getnewargs__(self) -> tuple[Code, str]:  # type: ignore[override]
+        return self.code, str(self)
+
+    def prefixed(self, context: str) -> "CodedWarning":
+        """The same warning, with words before it that say where it arose."""
+        return CodedWarning(self.code, f"{context}: {self}")
+
+
+def summary_fields(warnings: Iterable[CodedWarning]) -> dict[str, list[str]]:
+    """A summary's `warnings` and `warning_codes`: each warning once, in the same order in both."""
+    distinct = list(dict.fromkeys(warnings))
+    return {
+        "warnings": [str(warning) for warning in distinct],
+        "warning_codes": [warning.code for warning in distinct],
+    }
