@@ -9,7 +9,9 @@ import numpy as np
 import pytest
 
 import stochfem
+from stochfem.analyses.frame_analysis import FORMULATION
 from stochfem.cases.loading import load_study
+from stochfem.engines.opensees.loader import opensees_version
 from stochfem.probability.responses import Status, undetermined
 from stochfem.results.ledger import read_keys
 from stochfem.results.store import Store, sample_keys
@@ -54,11 +56,14 @@ def test_the_commands_read_it(run, command):
         assert len(list(csv.DictReader(stream))) == 12
 
 
-def test_samples_that_would_be_reused_are_what_this_code_computes(run):
-    job, case = load_study(run, {})[1][0].job, stochfem.open_results(run).cases[0]
+def test_samples_are_reused_until_a_version_changes_and_are_what_this_code_computes(run):
+    job, results = load_study(run, {})[1][0].job, stochfem.open_results(run)
+    case = results.cases[0]
     inputs, size = {"fy": case.inputs["fy"]}, len(case.status)
-    if Store(run / "store").lacks_any(sample_keys(job, inputs, size)):
-        pytest.skip("another engine version or formulation: the stored samples are not reused")
-    for name, column in job(inputs, size).values.items():
+    versions = (opensees_version(), FORMULATION, job.analysis.revision)
+    reused = not Store(run / "store").lacks_any(sample_keys(job, inputs, size))
+    assert reused == (versions == (results.versions["openseespy"], 1, 1)), "The keys have changed."
+    if reused:
         message = "The analysis has changed: raise FORMULATION, so that no stale sample is reused."
-        assert column == pytest.approx(case.responses[name], rel=1e-4), message
+        for name, column in job(inputs, size).values.items():
+            assert column == pytest.approx(case.responses[name], rel=1e-4), message
