@@ -9,6 +9,7 @@ from stochfem.cases.case import Case
 from stochfem.inputs.arrays import Mask
 from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.distributions import Normal
+from stochfem.reliability.core.samples import Samples
 from stochfem.reliability.estimate import Estimate
 from stochfem.reliability.problem import Cost, Problem
 
@@ -52,8 +53,7 @@ def _fail_near_zero(names: list[str], problem: Problem, estimate: Estimate) -> M
         kept = 1 - np.eye(len(names))
         inputs = {name: np.full(len(names), mean) for name, mean in means.items()}
         inputs |= {name: means[name] * (row + 1e-6) for name, row in zip(names, kept, strict=True)}
-        margins = problem.margins(inputs, problem.analyse(inputs, len(names)))
-        return ~(np.min(list(margins.values()), axis=0) >= 0)
+        return ~(Samples.of(problem, inputs, problem.analyse(inputs, len(names))).g >= 0)
 
     def fails(name: str) -> bool:
         edge, samples = _NEAR_ZERO * means[name], estimate.samples

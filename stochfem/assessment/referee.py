@@ -11,8 +11,8 @@ from stochfem.inputs.arrays import Columns
 from stochfem.inputs.failures import EngineUnavailable
 from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.responses import Responses, Status, collapsed, undetermined
+from stochfem.reliability.core.samples import Samples
 from stochfem.reliability.estimate import Estimate
-from stochfem.reliability.problem import Samples
 
 NEAREST_FAILURE, TYPICAL = 2, 1
 LARGE_DIFFERENCE = 0.03
@@ -22,6 +22,8 @@ BatchFunction = Callable[[Columns, int], Responses]
 
 @dataclass
 class Referee:
+    """The second engine of one case."""
+
     job: Job
     respond: Responder
     absence: str | None = None

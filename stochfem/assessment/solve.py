@@ -14,8 +14,9 @@ from stochfem.cases.case import Case
 from stochfem.inputs.arrays import Columns
 from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.responses import Responses, Status, undetermined
+from stochfem.reliability.core.samples import Samples
 from stochfem.reliability.estimate import Estimate
-from stochfem.reliability.problem import Problem, Samples
+from stochfem.reliability.problem import Problem
 from stochfem.reliability.registry import estimate
 from stochfem.results.case import CaseResult
 

@@ -13,8 +13,8 @@ from stochfem.cases.names import model_numbers, with_preset
 from stochfem.inputs.warning_codes import CodedWarning, summary_fields
 from stochfem.probability.responses import Responses, Status
 from stochfem.probability.variable import Variable
+from stochfem.reliability.core.samples import Samples
 from stochfem.reliability.estimate import Estimate
-from stochfem.reliability.problem import Samples
 from stochfem.results.case import CaseResult
 from stochfem.results.disk import strict
 from stochfem.structure.outline import outline

@@ -10,6 +10,8 @@ from stochfem.studyfile.schema import StudySpec
 
 @dataclass(frozen=True)
 class LimitStates:
+    """A case's limit states by name, and its resistance and load where it states them."""
+
     margins: dict[str, Expression] = field(default_factory=dict)
     resistance: Expression | None = None
     load: Expression | None = None

@@ -21,6 +21,8 @@ Entry = Variable | Value | Quantity
 
 @dataclass(frozen=True)
 class Names:
+    """Every name that a case defines, by what it stands for."""
+
     entries: dict[str, Entry]
     """Every variable as it was given, with those that materials and the analysis bring."""
     constants: dict[str, float]

@@ -27,7 +27,7 @@ class Draw:
 
 
 class Tracer(Scope):
-    """The means as one sample, noting each name that is read."""
+    """A scope that holds the means as one sample, and notes each name that is read."""
 
     def __init__(self, names: Names) -> None:
         definitions = names.definitions()
@@ -51,7 +51,7 @@ class Tracer(Scope):
 
 
 class OneSample(dict[str, Array]):
-    """Each draw at one value of its variable. A plot may also read a draw that no analysis does."""
+    """One sample, with each draw at a value of its variable, even draws that no analysis reads."""
 
     def __init__(self, draws: Mapping[str, Draw], values: Mapping[str, float]) -> None:
         super().__init__({name: np.array([values[draw.variable]]) for name, draw in draws.items()})

@@ -4,7 +4,8 @@ import math
 from dataclasses import replace
 
 from stochfem.inputs.warning_codes import CodedWarning
-from stochfem.reliability.core.conclusion import Z95, Probability
+from stochfem.reliability.core.budgets import Budget
+from stochfem.reliability.core.intervals import Z95, Probability
 from stochfem.reliability.core.load_integration import LoadIntegral
 from stochfem.reliability.estimate import Estimate
 from stochfem.reliability.options import Reliability
@@ -12,8 +13,7 @@ from stochfem.reliability.problem import Cost, Problem
 from stochfem.reliability.quadrature import gauss
 from stochfem.reliability.sampling import importance, monte_carlo, subset
 
-_PILOT = (20_000, 10_000, 500)
-_AFFORDABLE = (2_000_000, 300_000, 12_000)
+_AFFORDABLE_NUMBERS, _LEVEL_NUMBERS = 30_000_000, 6_000_000  # samples times variables
 _GRID_DIMENSION = 2
 _GOOD_GRID = 0.2  # the half-width of quadrature's interval, over Pf, that needs no second method
 _ROUGH = 3.0  # times the coefficient of variation sought
@@ -50,15 +50,15 @@ def estimate(problem: Problem, options: Reliability) -> Estimate:
 
 
 def _sampled(problem: Problem, options: Reliability, spent: int) -> Estimate:
-    cov = options.target_cov or importance.USUAL_COV[problem.cost]
-    most = _AFFORDABLE[problem.cost]
+    cov = options.target_cov or Budget(problem.cost).importance_cov
+    most = Budget(problem.cost).affordable_samples
     if problem.cost == Cost.FORMULA:
-        most = min(most, 30_000_000 // problem.space.dimension)
+        most = min(most, _AFFORDABLE_NUMBERS // problem.space.dimension)
     most = options.samples or most
     simulation = monte_carlo.MonteCarlo(
         problem, options.seed, monte_carlo.load_to_integrate(problem)
     )
-    simulation.add(min(_PILOT[problem.cost], most))
+    simulation.add(min(Budget(problem.cost).pilot_samples, most))
     if simulation.needed(cov) <= most:
         simulation.reach(cov, options.samples or 2 * most)
         why = "failure is common enough to count, and then no region of it can be missed"
@@ -94,8 +94,10 @@ def _second_opinion(
     problem: Problem, options: Reliability, first: Estimate, cov: float, spent: int
 ) -> Estimate:
     """Both methods err low when they miss a region, so where they disagree the higher stands."""
-    formula = min(300_000, 6_000_000 // problem.space.dimension)
-    size = options.samples or (formula, 50_000, 5000)[problem.cost]
+    size = Budget(problem.cost).second_opinion_samples
+    if problem.cost == Cost.FORMULA:
+        size = min(size, _LEVEL_NUMBERS // problem.space.dimension)
+    size = options.samples or size
     second = subset.estimate(
         problem, options.model_copy(update={"samples": size, "target_cov": None})
     )

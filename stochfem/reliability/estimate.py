@@ -6,7 +6,7 @@ from typing import Any
 
 from stochfem.inputs.arrays import Array
 from stochfem.inputs.warning_codes import CodedWarning
-from stochfem.reliability.problem import Samples
+from stochfem.reliability.core.samples import Samples
 
 
 @dataclass(frozen=True)

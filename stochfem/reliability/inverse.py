@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from itertools import pairwise
 
-from stochfem.reliability.core.conclusion import beta_of
+from stochfem.reliability.core.intervals import beta_of
 from stochfem.reliability.estimate import Estimate
 
 _MOST_TRIALS = 40
@@ -30,7 +30,8 @@ def solve_target(
     """The value, or None if none is found, and the estimate that came nearest.
 
     Secant steps look for a change of sign, and then keep within it. A value with no estimate,
-    such as a negative size, is approached by halves.
+    such as a negative size, is approached by halves. SciPy's solvers need a bracket, and a
+    function that is defined throughout and free of noise.
     """
     tried: dict[float, float] = {}
     floor, ceiling = -math.inf, math.inf

@@ -6,8 +6,9 @@ from importlib import import_module
 import numpy as np
 
 from stochfem.inputs.warning_codes import CodedWarning
-from stochfem.reliability.core.conclusion import Probability, conclude
+from stochfem.reliability.conclusion import conclude
 from stochfem.reliability.core.evaluator import Evaluator
+from stochfem.reliability.core.intervals import Probability
 from stochfem.reliability.estimate import Estimate
 from stochfem.reliability.options import Reliability
 from stochfem.reliability.problem import Problem

@@ -43,6 +43,8 @@ class _Account:
 
 
 class Coordinator:
+    """The owner of a run's cases, which gives each its samples and reports progress."""
+
     def __init__(
         self,
         cases: Sequence[Case],

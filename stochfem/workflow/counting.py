@@ -16,6 +16,8 @@ from stochfem.workflow.coordinator import uses_workers
 
 
 class AnalysisCount(NamedTuple):
+    """The number of analyses that a study needs."""
+
     analyses: int
     """Distinct samples for the workers. Cases that share a sample count it once."""
     exact: bool

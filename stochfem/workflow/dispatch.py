@@ -21,8 +21,9 @@ _TICK_SECONDS = 0.1
 
 
 class CaseDispatcher:
-    """The caller solves cases from the first on. Once that proves slow, workers start at the last.
+    """A queue of whole cases, shared between the caller and the workers.
 
+    The caller solves them from the first on. Once that proves slow, workers start at the last.
     A case that fails in a worker comes back to the caller, who meets the error at first hand.
     """
 

@@ -15,8 +15,9 @@ _TICK_SECONDS = 0.1
 
 
 class Interleaver:
-    """Cases run in threads but one at a time: each gives way only while it awaits its samples.
+    """Cooperative threads, one for each case.
 
+    Only one runs at a time, and it gives way only while it awaits its samples.
     So the methods, and the libraries under them, need not be safe for threads.
     """
 

@@ -25,7 +25,7 @@ _HEADING_WITH_OBJECTS = (
 
 @dataclass
 class Resolved:
-    """Plain data whose files are named by their content, so equal data means an equal study."""
+    """A study as plain data. Files are named by their content, so equal data is an equal study."""
 
     data: dict[str, Any] = field(default_factory=dict)
     files: dict[str, Path] = field(default_factory=dict)

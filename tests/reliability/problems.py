@@ -79,6 +79,10 @@ def solve(variables, **keys):
     return estimate(*build(variables, **keys))
 
 
+def codes(result):
+    return [warning.code for warning in result.warnings]
+
+
 def holds(result, pf):
     return result.interval[0] <= pf <= result.interval[1]
 

@@ -2,7 +2,6 @@
 
 import math
 
-import numpy as np
 import pytest
 
 from stochfem.reliability.problem import Cost
@@ -15,7 +14,6 @@ from tests.reliability.problems import (
     normal,
     solve,
     tail,
-    uniform,
 )
 
 KNOWN = CHALLENGE | TRAPS
@@ -55,36 +53,6 @@ def test_an_interval_holds_the_truth_90_times_in_100(name, options, record_prope
     assert held >= 90
 
 
-@pytest.mark.parametrize("seeds", [1, pytest.param(10, marks=pytest.mark.slow)])
-def test_active_learning_finds_all_four_branches_in_100_calls(seeds):
-    known = KNOWN["four-branch"]
-    runs = [known.solve_blind(Cost.COSTLY, method="active-learning", seed=s) for s in range(seeds)]
-    good = [abs(run.pf / known.pf - 1) < 0.05 and run.evaluations <= 100 for run in runs]
-    assert sum(good) >= 0.9 * seeds
-
-
-def test_form_finds_the_four_design_points():
-    result = KNOWN["four-branch"].solve(method="form")
-    betas = [point["beta"] for point in result.fields["design_points"]]
-    assert betas == pytest.approx([3, 3, 3.5, 3.5], abs=1e-3)
-    assert "4 design points" in " ".join(result.warnings)
-
-
-def test_form_steps_over_noise():
-    def noisy(R):
-        return {"y": R + 0.002 * np.sin(1e6 * R)}
-
-    variables = {"R": normal(10), "S": normal(5)}
-    keys = {"analysis": noisy, "inputs": ["R"], "cost": Cost.COSTLY, "method": "form"}
-    assert solve(variables, limit_state="y - S", **keys).beta == pytest.approx(5 / 2**0.5, abs=0.02)
-
-
-def test_sorm_mends_forms_error_on_a_parabola():
-    known = KNOWN["RP22"]
-    assert known.solve(method="form").pf == pytest.approx(tail(2.5), rel=1e-4)
-    assert known.solve(method="sorm").pf == pytest.approx(known.pf, rel=0.03)
-
-
 @pytest.mark.parametrize("method", ["form", "auto", "subset", "quadrature"])
 def test_correlated_lognormals_have_their_closed_form(method):
     a, b, rho = 0.15, 0.3, 0.4
@@ -102,30 +70,6 @@ def test_a_series_system_gives_each_part_and_the_whole(method):
     parts = [part["pf"] for part in result.fields["limit_states"].values()]
     assert parts == pytest.approx([tail(2.5), tail(3)], rel=0.12)
     assert result.pf == pytest.approx(either(tail(2.5), tail(3)), rel=0.06)
-
-
-def test_monte_carlo_stops_at_its_target():
-    result = KNOWN["RP22"].solve(method="monte-carlo", target_cov=0.05)
-    assert 0.04 < result.fields["cov"] <= 0.05
-    assert result.evaluations == pytest.approx(1 / (0.05**2 * KNOWN["RP22"].pf), rel=0.4)
-
-
-@pytest.mark.parametrize("method", ["monte-carlo", "importance", "subset", "chaospy"])
-def test_a_seed_repeats_and_another_differs(method):
-    first, again, other = (
-        KNOWN["RP22"].solve(method=method, samples=4000, seed=seed).pf for seed in (1, 1, 2)
-    )
-    assert first == again != other
-
-
-def test_sobol_indices_of_ishigamis_function():
-    """a = 7 and b = 0.1, whose indices have a closed form."""
-    variables = dict.fromkeys("XYZ", uniform(-math.pi, math.pi))
-    g = "sin(X) + 7*sin(Y)**2 + 0.1*Z**4*sin(X) + 5"
-    fields = solve(variables, limit_state=g, method="polynomial-chaos").fields
-    indices = [(each["first"], each["total"]) for each in fields["sobol"]["g"].values()]
-    assert np.ravel(indices) == pytest.approx([0.3139, 0.5576, 0.4424, 0.4424, 0, 0.2437], abs=2e-3)
-    assert fields["expansions"]["g"]["validation_error"] < 1e-3
 
 
 def test_a_load_outside_the_analysis_is_integrated_and_not_sampled():

@@ -9,7 +9,7 @@ from stochfem.analyses.member import cautions, statistics
 from stochfem.analyses.member.member import Member
 from stochfem.analyses.member.requirement import AGREEMENT, Requirement
 from stochfem.inputs.warning_codes import CodedWarning
-from stochfem.reliability.core.conclusion import beta_of
+from stochfem.reliability.core.intervals import beta_of
 from stochfem.reliability.estimate import Estimate
 from stochfem.reliability.options import Reliability
 from stochfem.reliability.problem import Problem

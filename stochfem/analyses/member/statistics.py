@@ -10,6 +10,7 @@ from stochfem.inputs.arrays import Array
 from stochfem.probability.fitting import rank_distributions
 from stochfem.probability.responses import undetermined
 from stochfem.probability.streams import Streams
+from stochfem.reliability.core.samples import evaluate
 from stochfem.reliability.core.scatter import distribution
 from stochfem.reliability.problem import Problem
 
@@ -24,7 +25,7 @@ class Statistics(NamedTuple):
 
 
 def of(member: Member, setting: Setting, problem: Problem, seed: int) -> Statistics:
-    samples = problem.evaluate(_balanced(Streams(seed, problem.space.names).draw(SAMPLES // 2)))
+    samples = evaluate(problem, _balanced(Streams(seed, problem.space.names).draw(SAMPLES // 2)))
     known = ~undetermined(samples.responses.status)
     if known.sum() < 100:
         return Statistics({}, dict.fromkeys(member.response_units(), (np.nan, np.nan)), {})

@@ -11,6 +11,7 @@ import numpy as np
 
 from stochfem.inputs.arrays import Array
 from stochfem.probability.marginal import FARTHEST
+from stochfem.reliability.core.budgets import Budget
 from stochfem.reliability.core.evaluator import Margin
 from stochfem.reliability.problem import Cost
 
@@ -28,8 +29,7 @@ class Differences:
 
     @classmethod
     def suited_to(cls, cost: Cost, step: float | None = None) -> "Differences":
-        """An iterative solver's response is rough at small scales, so its step is long."""
-        return cls(step or (1e-6, 1e-3, 1e-2, 0.1)[cost], (60, 60, 40, 15)[cost])
+        return cls(step or Budget(cost).difference_step, Budget(cost).search_iterations)
 
     @property
     def tolerance(self) -> float:
@@ -48,6 +48,8 @@ class Differences:
 
 @dataclass(frozen=True)
 class DesignPoint:
+    """Where a search ended, with g and its gradient there."""
+
     u: Array
     g: float
     gradient: Array

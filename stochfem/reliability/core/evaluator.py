@@ -9,8 +9,9 @@ import numpy as np
 from stochfem.inputs.arrays import Array
 from stochfem.inputs.expression import Expression
 from stochfem.probability.space import RandomSpace
-from stochfem.reliability.core.conclusion import Unknowns
-from stochfem.reliability.problem import Cost, Problem, Samples
+from stochfem.reliability.core.samples import Samples, evaluate
+from stochfem.reliability.core.undetermined import Unknowns
+from stochfem.reliability.problem import Cost, Problem
 
 Margin: TypeAlias = Callable[[Array], Array]
 """g at points of standard space, of shape (samples, dimension). It is NaN where unknown."""
@@ -19,7 +20,7 @@ _MOST_STORED, _MOST_STORED_NUMBERS = 100_000, 1_000_000
 
 
 class Evaluator:
-    """Counts the samples evaluated and the undetermined ones, and keeps the first to store.
+    """The evaluator of g for a method. It counts the samples, and keeps the first ones to store.
 
     Where `space` is a part of the problem's, the other variables stand at their means.
     """
@@ -29,9 +30,9 @@ class Evaluator:
         self.space = problem.space if space is None else space
         self.evaluations = 0
         self.unknowns = Unknowns()
-        self.room = min(_MOST_STORED, _MOST_STORED_NUMBERS // max(self.space.dimension, 1))
+        self.capacity = min(_MOST_STORED, _MOST_STORED_NUMBERS // max(self.space.dimension, 1))
         if problem.cost >= Cost.MODERATE:
-            self.room = 10 * _MOST_STORED
+            self.capacity = 10 * _MOST_STORED
         self.forget()
 
     def forget(self) -> None:
@@ -40,21 +41,11 @@ class Evaluator:
         self.kept = 0
 
     def evaluate(self, u: Array) -> Samples:
-        if self.space is self.problem.space:
-            samples = self.problem.evaluate(u)
-        else:
-            inputs = self.space.to_physical(u)
-            responses = self.problem.analyse(inputs, len(u))
-            rest = {
-                name: np.full(len(u), marginal.mean)
-                for name, marginal in self.problem.space.marginals.items()
-                if name not in inputs
-            }
-            samples = Samples(inputs, responses, self.problem.margins(rest | inputs, responses))
+        samples = evaluate(self.problem, u, self.space)
         self.evaluations += len(u)
         self.unknowns.add(samples)
-        if self.kept < self.room:
-            self._kept.append(samples.first(self.room - self.kept))
+        if self.kept < self.capacity:
+            self._kept.append(samples.first(self.capacity - self.kept))
             self.kept += len(self._kept[-1])
         return samples
 
@@ -65,7 +56,7 @@ class Evaluator:
         """g or one branch of it, far out, where a sample with no result says nothing of Pf."""
         problem = replace(self.problem, limit_states={"g": branch}) if branch else self.problem
         self.evaluations += len(u)
-        return problem.evaluate(u).g
+        return evaluate(problem, u).g
 
     def stored(self) -> Samples:
         return self._kept[0] if len(self._kept) == 1 else Samples.concatenate(self._kept)

@@ -17,7 +17,7 @@ _CHUNK = 200_000  # samples times components
 
 @dataclass(frozen=True)
 class Components:
-    """Mode k fails where `alpha[k] @ u > beta[k]`. Each row of `alpha` has unit length."""
+    """Linear failure modes. Mode k fails where `alpha[k] @ u > beta[k]`, with unit `alpha[k]`."""
 
     beta: Array
     alpha: Array
@@ -48,6 +48,8 @@ class Components:
 
 
 class Union(NamedTuple):
+    """The probability that any of several modes fails."""
+
     pf: float
     error: float
     """Its standard error."""

@@ -10,11 +10,11 @@ from scipy.special import ndtr
 from stochfem.inputs.arrays import Array, Columns
 from stochfem.inputs.expression import Expression
 from stochfem.probability.marginal import normal_pdf
-from stochfem.probability.responses import collapsed, undetermined
 from stochfem.probability.rules import sobol_normals
 from stochfem.reliability.core.design_point import Differences, search
 from stochfem.reliability.core.formulas import separate
-from stochfem.reliability.problem import Problem, Samples
+from stochfem.reliability.core.samples import Samples
+from stochfem.reliability.problem import Problem
 
 _SCAN = np.array([-20, -12, -9, -7, *np.arange(-6, 6.1, 0.5), 7, 9, 12, 20])
 _BISECTIONS = 14
@@ -56,7 +56,7 @@ def along_lines(margin: Callable[[np.ndarray, Array], Array], count: int) -> Arr
 
 
 class LoadIntegral:
-    """The probability of failure, given a sample of every variable but the `names`.
+    """The integral over the loads: the chance of failure given a sample of the other variables.
 
     One variable is integrated exactly, between the roots of g. Several are integrated so along
     the direction that matters most, and by a fine rule across it.
@@ -95,13 +95,12 @@ class LoadIntegral:
         return {name: np.asarray(term(values), dtype=float) for name, term in self.terms.items()}
 
     def chances(self, samples: Samples, limit_state: str | None = None) -> Chances:
-        terms, status = self.terms_of(samples), samples.responses.status
+        terms = self.terms_of(samples)
         failed = self.given(terms, len(samples), limit_state)
         certain = self.given(terms, len(samples), limit_state, 1.0) if self._met_nan else failed
-        fell, unknown = collapsed(status), undetermined(status)
         return Chances(
-            np.where(fell | unknown, 1.0, failed),
-            np.where(fell, 1.0, np.where(unknown, 0.0, certain)),
+            samples.by_ending(failed, collapse=1.0, no_result=1.0),
+            samples.by_ending(certain, collapse=1.0, no_result=0.0),
         )
 
     def given(

@@ -13,7 +13,7 @@ from stochfem.inputs.arrays import Array, Columns
 from stochfem.probability.streams import Streams
 from stochfem.reliability.problem import Problem
 
-CLOUD = 20_000
+PLOT_SAMPLES = 20_000
 _GRID = 200
 
 
@@ -84,11 +84,13 @@ def describe(
     """
     size = len(next(iter(values.values()), [0.0]))
     missing = problem.space.part(set(problem.space.names) - values.keys())
-    fine = {name: column[:CLOUD] for name, column in (cloud or values).items()}
+    fine = {name: column[:PLOT_SAMPLES] for name, column in (cloud or values).items()}
     count = len(next(iter(fine.values()), [0.0]))
     if missing.dimension:
-        fine = {name: np.resize(column, CLOUD // count * count) for name, column in fine.items()}
-        fine |= missing.to_physical(Streams(0, missing.names).draw(CLOUD // count * count))
+        fine = {
+            name: np.resize(column, PLOT_SAMPLES // count * count) for name, column in fine.items()
+        }
+        fine |= missing.to_physical(Streams(0, missing.names).draw(PLOT_SAMPLES // count * count))
 
     def ordered(column: Any) -> Array:
         return np.sort(np.extract(np.isfinite(column), column))

@@ -11,16 +11,16 @@ from scipy.special import ndtr
 from stochfem.inputs.arrays import Array
 from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.streams import generator
-from stochfem.reliability.core.conclusion import beta_of
+from stochfem.reliability.core.budgets import Budget
 from stochfem.reliability.core.design_point import DesignPoint, Differences, search
 from stochfem.reliability.core.evaluator import Evaluator, Margin
 from stochfem.reliability.core.half_spaces import Components, union
+from stochfem.reliability.core.intervals import beta_of
 from stochfem.reliability.estimate import Estimate
 from stochfem.reliability.form.factors import factors, first_order_index
 from stochfem.reliability.options import Reliability
 from stochfem.reliability.problem import Cost, Problem
 
-_FURTHER_STARTS = (12, 8, 4, 2)
 _REACH = 1.0  # a design point this much farther than the nearest adds little to Pf
 _CURVED = 1.5  # the factor on Pf past which curvature draws a warning
 
@@ -69,12 +69,12 @@ def _further(
         g = margin(probes)
         starts = probes[g < 0][np.argsort(g[g < 0], kind="stable")]
     else:
-        rays = generator(seed, "starts").normal(size=((200, 200, 40, 4)[cost], dimension))
+        rays = generator(seed, "starts").normal(size=(Budget(cost).random_starts, dimension))
         probes = np.vstack([2 * axes, 5 * axes, rays, 3 * rays])
         g = np.nan_to_num(margin(probes), nan=np.inf)
         crossed = (g < 0) != (first.first[0] < 0)
         starts = probes[np.lexsort((np.where(crossed, (probes**2).sum(axis=1), abs(g)), ~crossed))]
-    points, tries = [first] * first.converged, _FURTHER_STARTS[cost]
+    points, tries = [first] * first.converged, Budget(cost).further_searches
     for start in starts:
         if tries and not any(point.alpha @ start > point.beta - _REACH / 2 for point in points):
             tries -= 1

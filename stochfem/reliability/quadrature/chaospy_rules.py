@@ -16,14 +16,10 @@ from stochfem.probability.distributions import Gamma, Uniform
 from stochfem.probability.marginal import Marginal
 from stochfem.probability.rules import to_normals
 from stochfem.probability.streams import generator
-from stochfem.reliability.core.conclusion import (
-    Average,
-    Probability,
-    conclude,
-    from_error,
-    precision_warnings,
-)
+from stochfem.reliability.conclusion import conclude, precision_warnings
+from stochfem.reliability.core.budgets import Budget
 from stochfem.reliability.core.evaluator import Evaluator, subset_note
+from stochfem.reliability.core.intervals import Average, Probability, from_error
 from stochfem.reliability.core.load_integration import LoadIntegral
 from stochfem.reliability.core.scatter import describe, moments_of
 from stochfem.reliability.estimate import Estimate
@@ -111,7 +107,7 @@ def estimate(problem: Problem, options: Reliability) -> Estimate:
         settled = options.model_copy(update={"points": points})
         return gauss.estimate(problem, settled, gaussian_rule, "chaospy")
     most = MOST_NUMBERS // dimension
-    count = options.samples or min((2**17, 2**15, 2**11, 2**7)[problem.cost], most)
+    count = options.samples or min(Budget(problem.cost).quasi_random_samples, most)
     if count > most or dimension > MOST_DIMENSIONS:
         raise InputError(
             f"chaospy takes at most {MOST_DIMENSIONS} random inputs, and here {most:,} samples",

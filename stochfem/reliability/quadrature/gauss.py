@@ -7,8 +7,10 @@ from stochfem.inputs.errors import InputError
 from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.marginal import Marginal, hermite_rule
 from stochfem.probability.rules import tensor
-from stochfem.reliability.core.conclusion import conclude, within
+from stochfem.reliability.conclusion import conclude
+from stochfem.reliability.core.budgets import Budget
 from stochfem.reliability.core.evaluator import Evaluator
+from stochfem.reliability.core.intervals import within
 from stochfem.reliability.core.load_integration import LoadIntegral
 from stochfem.reliability.core.scatter import describe, moments_of
 from stochfem.reliability.estimate import Estimate
@@ -18,17 +20,16 @@ from stochfem.reliability.quadrature.grid import Grid, Integral
 
 Rule = Callable[[Marginal, int], tuple[Array, Array]]
 
-_MOST_NODES = (1_000_000, 200_000, 50_000, 5000)
-_USUAL_NODES = (20_000, 5000, 1000, 125)
 _WIDE, _USELESS = 0.25, 1.0
 
 
 def points_for(problem: Problem, options: Reliability, dimension: int) -> int:
-    budget = options.samples or _USUAL_NODES[problem.cost]
-    affordable = int(budget ** (1 / max(dimension, 1)) + 1e-9)
-    usual = 100 if options.samples else (31, 21, 11, 7)[problem.cost]
+    budget = Budget(problem.cost)
+    nodes = options.samples or budget.usual_nodes
+    affordable = int(nodes ** (1 / max(dimension, 1)) + 1e-9)
+    usual = 100 if options.samples else budget.usual_points
     points = options.points or max(min(affordable, usual), 3)
-    if points**dimension > (most := _MOST_NODES[problem.cost]):
+    if points**dimension > (most := budget.most_nodes):
         raise InputError(
             f"{points} points for each of {dimension} random inputs are more than {most:,} samples",
             "Use fewer points, or the method auto.",

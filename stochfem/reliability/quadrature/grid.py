@@ -9,17 +9,17 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.interpolate import CubicHermiteSpline
 from scipy.special import ndtr, ndtri
 
 from stochfem.inputs.arrays import Array, Columns, Mask
 from stochfem.probability.marginal import normal_pdf
-from stochfem.probability.responses import collapsed, undetermined
 from stochfem.probability.rules import tensor
 from stochfem.probability.space import RandomSpace
 from stochfem.probability.streams import Streams
 from stochfem.reliability.core.load_integration import LoadIntegral, beyond
-from stochfem.reliability.core.scatter import CLOUD
-from stochfem.reliability.problem import Samples
+from stochfem.reliability.core.samples import Samples
+from stochfem.reliability.core.scatter import PLOT_SAMPLES
 
 _SAFETY = 2.0
 _EXTRAPOLATION = 0.5  # the doubt in the part of Pf that lies beyond the outermost nodes
@@ -27,6 +27,8 @@ _FINE_NUMBERS = 2_000_000
 
 
 class Integral(NamedTuple):
+    """Pf with undetermined nodes as failed and as safe, and a bound on the error of the rule."""
+
     failed: float
     certain: float
     error: float
@@ -45,15 +47,13 @@ def _smooth(nodes: Array, x: Array) -> Array:
     identity = np.eye(len(nodes))
     slopes = np.gradient(identity, nodes, axis=0, edge_order=min(len(nodes) - 1, 2))  # type: ignore[call-overload]
     inside = np.clip(x, nodes[0], nodes[-1])
-    cell = np.clip(np.searchsorted(nodes, inside) - 1, 0, len(nodes) - 2)
-    width = np.diff(nodes)[cell, None]
-    t, rise = (inside - nodes[cell])[:, None] / width, identity[cell + 1] - identity[cell]
-    bulge = (1 - t) * (width * slopes[cell] - rise) + t * (rise - width * slopes[cell + 1])
     onward = (x - inside)[:, None] * slopes[np.where(x < nodes[0], 0, -1)]
-    return identity[cell] + t * rise + t * (1 - t) * bulge + onward
+    return CubicHermiteSpline(nodes, identity, slopes)(inside) + onward
 
 
 class Grid:
+    """A tensor product of one-dimensional rules, each given as its nodes and weights."""
+
     def __init__(self, rules: Sequence[tuple[Array, Array]]) -> None:
         self.rules = list(rules)
         self.shape = tuple(len(nodes) for nodes, _ in rules)
@@ -63,13 +63,13 @@ class Grid:
 
     def with_load(self, load: LoadIntegral, samples: Samples, limit_state: str | None) -> Integral:
         """Pf is the rule's weighted sum of each node's chance of failure."""
-        chances, status = load.chances(samples, limit_state), samples.responses.status
+        chances = load.chances(samples, limit_state)
         terms = {
-            name: self._filled(values, undetermined(status) | collapsed(status))
+            name: self._filled(samples.by_ending(values, collapse=np.nan, no_result=np.nan))
             for name, values in load.terms_of(samples).items()
         }
         error = self._error(
-            lambda values, size: load.given(values, size, limit_state), terms, collapsed(status)
+            lambda values, size: load.given(values, size, limit_state), terms, samples.collapsed
         )
         failed = min(float(self.weights @ chances.failed), 1.0)
         certain = min(float(self.weights @ chances.certain), 1.0)
@@ -81,7 +81,7 @@ class Grid:
         if not self.rules or unknown.all():
             return Integral(float(not g[0] >= 0), float(g[0] < 0), 0.0)
         finite = np.abs(g[np.isfinite(g)]).max(initial=1e-300)
-        filled = self._filled(np.clip(g, -finite, finite), unknown)
+        filled = self._filled(np.clip(g, -finite, finite))
         axis = int(np.argmax([self._variation(filled, k) for k in range(len(self.shape))]))
         nodes, rest = self.rules[axis][0], Grid(self.rules[:axis] + self.rules[axis + 1 :])
         x, lines = self._fine(axis), self._lines(filled, axis)
@@ -104,11 +104,13 @@ class Grid:
         """Many equally likely samples, their responses interpolated between the nodes."""
         if not self.rules:
             return None
-        u = Streams(0, space.names).draw(CLOUD // max(len(self.weights) // self.shape[0] // 50, 1))
+        u = Streams(0, space.names).draw(
+            PLOT_SAMPLES // max(len(self.weights) // self.shape[0] // 50, 1)
+        )
         first, *others = (_smooth(rule[0], x) for rule, x in zip(self.rules, u.T, strict=True))
         cloud = space.to_physical(u)
         for name, column in samples.responses.values.items():
-            values = first @ self._filled(column, np.isnan(column)).reshape(self.shape[0], -1)
+            values = first @ self._filled(column).reshape(self.shape[0], -1)
             for matrix in others:
                 values = np.einsum("sn,snr->sr", matrix, values.reshape(*matrix.shape, -1))
             cloud[name] = values[:, 0] if (column < 0).any() else np.maximum(values[:, 0], 0)
@@ -154,9 +156,9 @@ class Grid:
     def _variation(self, values: Array, axis: int) -> float:
         return float(np.abs(np.diff(self._lines(values, axis))).sum())
 
-    def _filled(self, values: Array, unknown: Mask) -> Array:
+    def _filled(self, values: Array) -> Array:
         """With the nearest known node's value where there is none."""
-        unknown = unknown | ~np.isfinite(values)
+        unknown = ~np.isfinite(values)
         if unknown.all() or not unknown.any():
             return np.where(unknown, 0.0, values)
         from scipy.ndimage import distance_transform_edt

@@ -12,15 +12,10 @@ import numpy as np
 from stochfem.inputs.arrays import Array
 from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.streams import generator
-from stochfem.reliability.core.conclusion import (
-    Average,
-    History,
-    Probability,
-    binomial,
-    conclude,
-    precision_warnings,
-)
+from stochfem.reliability.conclusion import conclude, precision_warnings
+from stochfem.reliability.core.budgets import Budget
 from stochfem.reliability.core.evaluator import Evaluator, chunk_size, subset_note
+from stochfem.reliability.core.intervals import Average, History, Probability, binomial
 from stochfem.reliability.core.scatter import describe, moments_of
 from stochfem.reliability.estimate import Estimate
 from stochfem.reliability.form.factors import factors
@@ -29,8 +24,7 @@ from stochfem.reliability.problem import Cost, Problem
 from stochfem.reliability.sampling.mixture import Mixture
 from stochfem.reliability.sampling.survey import Survey, level_size, survey
 
-USUAL_COV = (0.005, 0.01, 0.02, 0.1)
-_TRIALS, _RESTARTS = (2, 2, 1, 0), (3, 2, 1, 0)
+_MOST_NUMBERS = 50_000_000  # samples times variables
 _KEPT_FAILING = 12_000
 
 
@@ -53,7 +47,7 @@ class _Run:
         chunk = chunk_size(self.evaluator.space.dimension)
         for done in range(0, count, chunk):
             u = self.proposal.draw(self.rng, min(chunk, count - done))
-            stored = self.evaluator.kept < self.evaluator.room
+            stored = self.evaluator.kept < self.evaluator.capacity
             samples = self.evaluator.evaluate(u)
             g, weights = samples.g, np.zeros(len(u))
             fails = ~(g >= 0)
@@ -80,7 +74,7 @@ class _Run:
             self.add(min(int(count * min(max((reached / cov) ** 2 - 1, 0.2), 2.0)), most - count))
 
     @property
-    def lopsided(self) -> bool:
+    def has_dominant_weight(self) -> bool:
         """Whether one sample makes up much of the variance, and matters to Pf."""
         largest = self.failed.largest
         return largest**2 > 0.2 * self.failed.squares and largest > 0.003 * self.failed.total
@@ -98,30 +92,28 @@ class _Run:
 def sample(problem: Problem, options: Reliability) -> tuple[Estimate, Probability | None]:
     """The estimate, and Pf by the subset simulation that helped to find the regions."""
     evaluator, rng = Evaluator(problem), generator(options.seed, "importance")
-    evaluator.room, room = 0, evaluator.room
+    evaluator.capacity, room = 0, evaluator.capacity
     found = survey(evaluator, options, rng)
     proposal, size = found.proposal, level_size(problem)
-    for _ in range(_TRIALS[problem.cost]):
+    budget = Budget(problem.cost)
+    for _ in range(budget.trials):
         trial = _Run(evaluator, proposal, rng)
         trial.add(size)
         proposal = trial.refitted(found)
 
-    cov = options.target_cov or USUAL_COV[problem.cost]
-    most = (
-        options.samples
-        or (min(100 * size, 50_000_000 // evaluator.space.dimension), 60 * size, 30_000, 1500)[
-            problem.cost
-        ]
-    )
-    least = (5, 4, 2, 1)[problem.cost] * size
+    cov = options.target_cov or budget.importance_cov
+    most = int(budget.most_importance_rounds * size)
+    if problem.cost == Cost.FORMULA:
+        most = min(most, _MOST_NUMBERS // evaluator.space.dimension)
+    most, least = options.samples or most, budget.least_importance_rounds * size
     if options.samples and not options.target_cov:
         least = most
-    evaluator.room = room
-    for restart in range(_RESTARTS[problem.cost], -1, -1):
+    evaluator.capacity = room
+    for restart in range(budget.restarts, -1, -1):
         evaluator.forget()
         run = _Run(evaluator, proposal, rng)
         run.reach(cov, least, max(most, 2))
-        if not (restart and run.lopsided):
+        if not (restart and run.has_dominant_weight):
             break
         proposal = run.refitted(found)
     return _conclusion(run, found, options), found.check

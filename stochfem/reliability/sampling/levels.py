@@ -17,7 +17,7 @@ _MOST_LEVELS = 30
 
 
 @dataclass(frozen=True)
-class Descent:
+class Level:
     """The last level of a run."""
 
     u: Array
@@ -49,7 +49,7 @@ class Descent:
         return pf, variance, max(1 / squares - 1, 1.0)
 
 
-def descend(margin: Margin, u: Array, g: Array, rng: np.random.Generator) -> Descent:
+def run_levels(margin: Margin, u: Array, g: Array, rng: np.random.Generator) -> Level:
     """Go down from plain samples `u` until a tenth of a level fails, or g falls no further."""
     ancestors, probability, scale = np.arange(len(u)), 1.0, 0.6
     chains = max(len(u) // CHAIN, 1)
@@ -65,12 +65,12 @@ def descend(margin: Margin, u: Array, g: Array, rng: np.random.Generator) -> Des
         probability *= len(seeds) / len(g)
         thresholds.append((float(threshold), probability))
         seeds = np.resize(rng.permutation(seeds), chains)
-        u, g, scale = _walk(margin, u[seeds], g[seeds], threshold, scale, rng)
+        u, g, scale = _markov_chains(margin, u[seeds], g[seeds], threshold, scale, rng)
         ancestors = np.tile(ancestors[seeds], CHAIN)
-    return Descent(u, g, ancestors, probability, tuple(thresholds))
+    return Level(u, g, ancestors, probability, tuple(thresholds))
 
 
-def _walk(
+def _markov_chains(
     margin: Margin, u: Array, g: Array, threshold: float, scale: float, rng: np.random.Generator
 ) -> tuple[Array, Array, float]:
     """Chains that stay below the threshold, with steps tuned to be accepted often enough."""

@@ -14,7 +14,7 @@ _MOST_CORRELATED = 400  # variables, past which a fit keeps to their own varianc
 
 @dataclass(frozen=True)
 class Gaussian:
-    """Unit normals, stretched along a few orthonormal `axes`, then scaled and shifted."""
+    """A normal density: unit normals stretched along orthonormal `axes`, scaled and shifted."""
 
     mean: Array
     scale: Array
@@ -62,7 +62,7 @@ class Gaussian:
 
 @dataclass(frozen=True)
 class Mixture:
-    """Unit normals about `centres`, then `shaped` densities. `shares` covers both."""
+    """A mixture of unit normals about `centres`, then `shaped` densities, in these `shares`."""
 
     centres: Array
     shaped: Sequence[Gaussian]
@@ -99,7 +99,7 @@ class Mixture:
         return shares
 
 
-def guards(dimension: int) -> list[Gaussian]:
+def defensive_densities(dimension: int) -> list[Gaussian]:
     """The standard density, which bounds every weight, and others that look far and near."""
     step = 1.5 / math.sqrt(dimension)
     spreads = (1.0, 1 + step, 1 + 2 * step, 1 / (1 + step))

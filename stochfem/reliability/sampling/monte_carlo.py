@@ -7,8 +7,10 @@ import numpy as np
 
 from stochfem.inputs.arrays import Array, Mask
 from stochfem.probability.streams import Streams
-from stochfem.reliability.core.conclusion import Average, History, conclude, precision_warnings
+from stochfem.reliability.conclusion import conclude, precision_warnings
+from stochfem.reliability.core.budgets import Budget
 from stochfem.reliability.core.evaluator import Evaluator, chunk_size, subset_note
+from stochfem.reliability.core.intervals import Average, History
 from stochfem.reliability.core.load_integration import LoadIntegral
 from stochfem.reliability.core.scatter import Moments, describe
 from stochfem.reliability.estimate import Estimate
@@ -17,6 +19,7 @@ from stochfem.reliability.problem import Cost, Problem
 
 USUAL_COV = 0.01
 _LEAST_EFFECTIVE = 30
+_MOST_NUMBERS = 200_000_000  # samples times variables
 
 
 def load_to_integrate(problem: Problem) -> LoadIntegral | None:
@@ -52,7 +55,7 @@ class MonteCarlo:
             if reached <= cov and self.failed.effective >= _LEAST_EFFECTIVE:
                 return
             growth = min(max(1.05 * (reached / cov) ** 2 - 1, 0.1), 3.0)
-            wanted = int(count * growth) or (20_000, 10_000, 1000, 64)[self.problem.cost]
+            wanted = int(count * growth) or Budget(self.problem.cost).first_samples
             self.add(min(wanted, most - count))
 
     def needed(self, cov: float) -> float:
@@ -63,7 +66,7 @@ class MonteCarlo:
         return self.failed.count * (self.failed.probability().cov / cov) ** 2
 
     def _add_chunk(self, size: int) -> None:
-        stored = self.failed.count < self.evaluator.room
+        stored = self.failed.count < self.evaluator.capacity
         samples = self.evaluator.evaluate(self._streams.draw(size))
         g = samples.g
         failed, certain = self.load.chances(samples) if self.load else (~(g >= 0), g < 0)
@@ -111,8 +114,7 @@ class MonteCarlo:
 
 def most_samples(problem: Problem) -> int:
     """Where a search for a coefficient of variation gives up, unless `samples` says."""
-    formula = int(2e8 / max(problem.space.dimension, 2))
-    return (formula, min(formula, 4_000_000), 100_000, 5000)[problem.cost]
+    return min(Budget(problem.cost).most_samples, _MOST_NUMBERS // problem.space.dimension)
 
 
 def is_adaptive(problem: Problem, options: Reliability) -> bool:
@@ -124,5 +126,5 @@ def estimate(problem: Problem, options: Reliability) -> Estimate:
     if is_adaptive(problem, options):
         simulation.reach(options.target_cov or USUAL_COV, options.samples or most_samples(problem))
     else:
-        simulation.add(options.samples or (200 if problem.cost == Cost.COSTLY else 10_000))
+        simulation.add(options.samples or Budget(problem.cost).fixed_samples)
     return simulation.estimate(options.target_cov)

@@ -8,9 +8,9 @@ from scipy.special import log_ndtr
 from stochfem.inputs.arrays import Array, Mask
 from stochfem.reliability.core.design_point import DesignPoint, Differences, search
 from stochfem.reliability.core.evaluator import Margin
-from stochfem.reliability.sampling.mixture import Gaussian, Mixture, guards
+from stochfem.reliability.sampling.mixture import Gaussian, Mixture, defensive_densities
 
-_FITTED, _CENTRED, _SINGLED, _GUARDED = 0.5, 0.25, 0.1, 0.15
+_FITTED, _CENTRED, _PER_LIMIT_STATE, _DEFENSIVE = 0.5, 0.25, 0.1, 0.15
 _MOST_FITS, _MOST_POINTS = 12, 12_000
 _SLACK = 0.25
 _PATIENCE = 10  # searches in a row that find nothing of weight
@@ -27,7 +27,7 @@ class Regions:
     """How many more may be made."""
     centres: list[Array] = field(default_factory=list)
     design_points: list[DesignPoint] = field(default_factory=list)
-    singled: list[Gaussian] = field(default_factory=list)
+    per_limit_state: list[Gaussian] = field(default_factory=list)
     """Densities for single limit states, which are measured however little they add to Pf."""
 
     def add(self, point: DesignPoint) -> bool:
@@ -69,14 +69,16 @@ class Regions:
             if len(centres) > 1:
                 groups += [np.flatnonzero(nearest == k) for k in np.argsort(-mass)[:_MOST_FITS]]
         fits = [f for rows in groups if (f := fit(u[rows], weights[rows], repeats))]
-        guarding = guards(self.dimension)
-        shaped = [*fits, *self.singled, *guarding]
+        defensive = defensive_densities(self.dimension)
+        shaped = [*fits, *self.per_limit_state, *defensive]
         shares = np.concatenate(
             [
                 (_CENTRED if fits else _CENTRED + _FITTED) * own,
                 np.zeros(len(fits)),
-                np.full(len(self.singled), _SINGLED / max(len(self.singled), 1)),
-                np.full(len(guarding), _GUARDED / len(guarding)),
+                np.full(
+                    len(self.per_limit_state), _PER_LIMIT_STATE / max(len(self.per_limit_state), 1)
+                ),
+                np.full(len(defensive), _DEFENSIVE / len(defensive)),
             ]
         )
         if fits:

@@ -1,4 +1,4 @@
-"""Subset simulation, with a variance taken from the samples' family trees."""
+"""Subset simulation, with its variance from the chains' common ancestors."""
 
 import math
 from collections.abc import Sequence
@@ -7,19 +7,16 @@ import numpy as np
 
 from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.streams import generator
-from stochfem.reliability.core.conclusion import (
-    Probability,
-    binomial,
-    conclude,
-    from_error,
-    precision_warnings,
-)
+from stochfem.reliability.conclusion import conclude, precision_warnings
+from stochfem.reliability.core.budgets import Budget
 from stochfem.reliability.core.evaluator import Evaluator
+from stochfem.reliability.core.intervals import Probability, binomial, from_error
+from stochfem.reliability.core.samples import Samples, evaluate
 from stochfem.reliability.core.scatter import describe, moments_of
 from stochfem.reliability.estimate import Estimate
 from stochfem.reliability.options import Reliability
-from stochfem.reliability.problem import Problem, Samples
-from stochfem.reliability.sampling.levels import CHAIN, Descent, descend
+from stochfem.reliability.problem import Problem
+from stochfem.reliability.sampling.levels import CHAIN, Level, run_levels
 
 _MOST_NUMBERS = 4_000_000  # in one level, so that memory stays small
 _MOST_RUNS = 40
@@ -37,31 +34,31 @@ def pooled(measures: Sequence[Measure], count: int) -> Probability:
     return from_error(pf / runs, math.sqrt(variance) / runs, freedom)
 
 
-def first_run(evaluator: Evaluator, size: int, rng: np.random.Generator) -> tuple[Descent, Samples]:
+def first_run(evaluator: Evaluator, size: int, rng: np.random.Generator) -> tuple[Level, Samples]:
     """A run, with its first level, whose samples are plain."""
     u = rng.standard_normal((size, evaluator.space.dimension))
     plain = evaluator.evaluate(u)
-    return descend(evaluator.margin, u, plain.g, rng), plain
+    return run_levels(evaluator.margin, u, plain.g, rng), plain
 
 
 def estimate(problem: Problem, options: Reliability) -> Estimate:
     evaluator, rng = Evaluator(problem), generator(options.seed, "subset")
     largest = max(_MOST_NUMBERS // problem.space.dimension, 1000)
-    wanted = options.samples or min((100_000, 20_000, 2000, 500)[problem.cost], largest)
+    wanted = options.samples or min(Budget(problem.cost).level_samples, largest)
     least_runs = -(-wanted // largest)
     size = max(wanted // least_runs // CHAIN, 2) * CHAIN
     failed: list[Measure] = []
     certain: list[Measure] = []
     each: dict[str, list[Measure]] = {name: [] for name in problem.limit_states}
     for run in range(max(least_runs, _MOST_RUNS if options.target_cov else 1)):
-        descent, samples = first_run(evaluator, size, rng)
+        level, samples = first_run(evaluator, size, rng)
         if run == 0:
-            plain, first = samples.first(evaluator.room), descent
-        failed.append(descent.measure(descent.failed))
-        certain.append(descent.measure(descent.g < 0))
+            plain, first = samples.first(evaluator.capacity), level
+        failed.append(level.measure(level.failed))
+        certain.append(level.measure(level.g < 0))
         if len(each) > 1:
-            for name, g in problem.evaluate(descent.u).margins.items():
-                each[name].append(descent.measure(~(g >= 0)))
+            for name, g in evaluate(problem, level.u).margins.items():
+                each[name].append(level.measure(~(g >= 0)))
         found = pooled(failed, size * len(failed))
         if len(failed) >= least_runs and not math.inf > found.cov > (options.target_cov or 0):
             break

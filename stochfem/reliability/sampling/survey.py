@@ -11,14 +11,16 @@ import numpy as np
 
 from stochfem.inputs.arrays import Array
 from stochfem.inputs.expression import Expression
-from stochfem.reliability.core.conclusion import Probability
+from stochfem.reliability.core.budgets import Budget
 from stochfem.reliability.core.design_point import Differences, search
 from stochfem.reliability.core.evaluator import Evaluator, Margin
 from stochfem.reliability.core.formulas import branches
+from stochfem.reliability.core.intervals import Probability
+from stochfem.reliability.core.samples import Samples
 from stochfem.reliability.form.first_order import find_modes
 from stochfem.reliability.options import Reliability
-from stochfem.reliability.problem import Cost, Problem, Samples
-from stochfem.reliability.sampling.levels import CHAIN, descend
+from stochfem.reliability.problem import Cost, Problem
+from stochfem.reliability.sampling.levels import CHAIN, run_levels
 from stochfem.reliability.sampling.mixture import Gaussian, Mixture
 from stochfem.reliability.sampling.regions import Regions, fit
 from stochfem.reliability.sampling.subset import first_run, pooled
@@ -30,6 +32,8 @@ _MOST_FOLLOWED = 8
 
 @dataclass(frozen=True)
 class Survey:
+    """The failure regions found, and a first sampling density that covers them."""
+
     regions: Regions
     proposal: Mixture
     plain: Samples | None = None
@@ -40,14 +44,14 @@ class Survey:
 
 def level_size(problem: Problem) -> int:
     dimension = problem.space.dimension
-    size = (20_000, 5000, 1000, 200)[problem.cost]
+    size = Budget(problem.cost).survey_samples
     return min(size, max(1_000_000 // dimension, 2000)) // CHAIN * CHAIN
 
 
 def survey(evaluator: Evaluator, options: Reliability, rng: np.random.Generator) -> Survey:
     problem, dimension = evaluator.problem, evaluator.space.dimension
     differences = replace(Differences.suited_to(problem.cost, options.step), iterations=25)
-    allowed = (600_000, 100_000, 1500, 0)[problem.cost] // (5 * dimension)
+    allowed = Budget(problem.cost).survey_search_samples // (5 * dimension)
     regions = Regions(evaluator.margin, dimension, differences, min(allowed, 300))
     if problem.cost == Cost.COSTLY:
         for mode in find_modes(evaluator, options).values():
@@ -56,15 +60,17 @@ def survey(evaluator: Evaluator, options: Reliability, rng: np.random.Generator)
         return Survey(regions, regions.proposal(np.zeros((0, dimension)), np.zeros(0)))
 
     size = level_size(problem)
-    descent, plain = first_run(evaluator, size, rng)
-    check = pooled([descent.measure(descent.failed)], size)
+    level, plain = first_run(evaluator, size, rng)
+    check = pooled([level.measure(level.failed)], size)
     _follow_branches(evaluator, regions, size, rng)
-    failing = rng.permutation(descent.u[descent.failed])
+    failing = rng.permutation(level.u[level.failed])
     regions.cover(failing[:3000], check.pf)
     for spread in _SPREADS:
-        u = spread * rng.standard_normal((size // 2 if problem.cost < 2 else size // 4, dimension))
-        strays = u[~(evaluator.probe(u) >= 0)]
-        regions.cover(strays[np.argsort(np.linalg.norm(strays, axis=1))][:3000], check.pf)
+        u = spread * rng.standard_normal(
+            (size // 2 if problem.cost < Cost.MODERATE else size // 4, dimension)
+        )
+        outliers = u[~(evaluator.probe(u) >= 0)]
+        regions.cover(outliers[np.argsort(np.linalg.norm(outliers, axis=1))][:3000], check.pf)
     return Survey(regions, regions.proposal(failing, np.ones(len(failing)), _REPEATS), plain, check)
 
 
@@ -81,14 +87,14 @@ def _follow_branches(
             return
         if point.converged and len(evaluator.problem.limit_states) > 1:
             unit = Gaussian.round(regions.dimension, 1.0)
-            regions.singled.append(replace(unit, mean=max(point.beta, 0) * point.alpha))
+            regions.per_limit_state.append(replace(unit, mean=max(point.beta, 0) * point.alpha))
         if len(margins) <= _MOST_FOLLOWED and evaluator.problem.cost < Cost.MODERATE:
             u = rng.standard_normal((size // 4, regions.dimension))
-            descent = descend(margin, u, margin(u), rng)
-            failing = rng.permutation(descent.u[descent.failed])
-            regions.cover(failing[:200], descent.measure(descent.failed)[0])
+            level = run_levels(margin, u, margin(u), rng)
+            failing = rng.permutation(level.u[level.failed])
+            regions.cover(failing[:200], level.measure(level.failed)[0])
             if density := fit(failing, np.ones(len(failing)), _REPEATS):
-                regions.singled.append(density)
+                regions.per_limit_state.append(density)
 
 
 def _branch_margins(evaluator: Evaluator) -> Iterator[Margin]:

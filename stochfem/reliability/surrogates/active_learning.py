@@ -16,20 +16,22 @@ from stochfem.inputs.errors import InputError
 from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.rules import sobol_normals
 from stochfem.probability.streams import generator
-from stochfem.reliability.core.conclusion import Z95, History, Probability, conclude
-from stochfem.reliability.core.scatter import CLOUD, describe, moments_of
+from stochfem.reliability.conclusion import conclude
+from stochfem.reliability.core.intervals import Z95, History, Probability
+from stochfem.reliability.core.samples import Samples
+from stochfem.reliability.core.scatter import PLOT_SAMPLES, describe, moments_of
 from stochfem.reliability.estimate import Estimate
 from stochfem.reliability.options import Reliability
-from stochfem.reliability.problem import Problem, Samples
+from stochfem.reliability.problem import Problem
 from stochfem.reliability.surrogates.kriging import Kriging
-from stochfem.reliability.surrogates.surrogate import Modelled, Pool
+from stochfem.reliability.surrogates.surrogate import ModelledQuantity, Pool
 
 MOST_SAMPLES, MOST_DIMENSIONS = 1000, 200
 _USUAL_COV, _USUAL_BATCH = 0.025, 4
 _POOL, _LAST_POOL, _CANDIDATES = 8000, 100_000, 400
 _RECENT = 12
 _FARTHEST = 5.0
-_CURIOSITY = 2.0  # the factor on the surrogate's doubt when it chooses samples
+_EXPLORATION = 2.0  # the factor on the surrogate's doubt when it chooses samples
 
 
 def first_design(size: int, dimension: int, seed: int, reach: float) -> Array:
@@ -46,19 +48,21 @@ def first_design(size: int, dimension: int, seed: int, reach: float) -> Array:
 
 
 class _Learner:
-    def __init__(self, modelled: Modelled, u: Array) -> None:
-        self.modelled, self.model = modelled, Kriging(modelled.dimension)
-        self.u, self.samples = u, modelled.evaluator.evaluate(u)
-        self.surprises: list[float] = []
+    """The samples run so far, and the kriging model through them."""
+
+    def __init__(self, quantity: ModelledQuantity, u: Array) -> None:
+        self.quantity, self.model = quantity, Kriging(quantity.dimension)
+        self.u, self.samples = u, quantity.evaluator.evaluate(u)
+        self.standardised_errors: list[float] = []
         """Each new sample's miss, in the standard deviations that were claimed for it."""
-        known = np.abs(modelled.of(self.samples))
+        known = np.abs(quantity.of(self.samples))
         self.known = ~np.isnan(known)
         self._scale = 3 * float(np.median(known[self.known])) if self.known.any() else 0.0
 
     def _flattened(self, samples: Samples) -> Array:
         """Only the sign of g matters, so its extremes are kept from ruling the fit."""
-        y = self.modelled.of(samples)
-        return y if self.modelled.load or not self._scale else np.arcsinh(y / self._scale)
+        y = self.quantity.of(samples)
+        return y if self.quantity.load or not self._scale else np.arcsinh(y / self._scale)
 
     def fit(self) -> None:
         y = self._flattened(self.samples)
@@ -66,17 +70,17 @@ class _Learner:
         self.model.fit(self.u[self.known], y[self.known])
 
     def add(self, u: Array) -> None:
-        samples = self.modelled.evaluator.evaluate(u)
+        samples = self.quantity.evaluator.evaluate(u)
         mean, std = self.model.predict(u)
         misses = np.abs(self._flattened(samples) - mean) / std
-        self.surprises += np.minimum(misses[~np.isnan(misses)], 10.0).tolist()
+        self.standardised_errors += np.minimum(misses[~np.isnan(misses)], 10.0).tolist()
         self.u, self.samples = np.vstack([self.u, u]), Samples.concatenate([self.samples, samples])
         self.fit()
 
     def read(self, pool: Pool) -> tuple[Array, Array, Mask]:
         """The mean, its error, and which points are nearest to a sample with no result."""
         mean, std = self.model.predict(pool.u)
-        recent = np.square(self.surprises[-_RECENT:] or [1.0])
+        recent = np.square(self.standardised_errors[-_RECENT:] or [1.0])
         lost = np.zeros(len(mean), dtype=bool)
         if not self.known.all():
             lost = ~self.known[KDTree(self.u).query(pool.u)[1]]
@@ -87,28 +91,28 @@ class _Learner:
 
         def bounded(value: float) -> Probability:
             return pool.bounded(
-                lambda y: np.where(lost, value, self.modelled.chance(y)), mean, Z95 * std
+                lambda y: np.where(lost, value, self.quantity.chance(y)), mean, Z95 * std
             )
 
         return [bounded(1.0), bounded(0.0)] if lost.any() else [bounded(1.0)] * 2
 
     def doubt(self, mean: Array, std: Array, lost: Mask) -> Array:
         """How far each point's chance of failure may be off."""
-        if self.modelled.load:
-            chance = self.modelled.chance
+        if self.quantity.load:
+            chance = self.quantity.chance
             return np.where(lost, 1.0, np.abs(chance(mean - std) - chance(mean + std)))
-        return np.where(lost, 1.0, ndtr(-np.abs(mean) / (_CURIOSITY * std)))
+        return np.where(lost, 1.0, ndtr(-np.abs(mean) / (_EXPLORATION * std)))
 
 
 def estimate(problem: Problem, options: Reliability) -> Estimate:
-    modelled, rng = Modelled(problem), generator(options.seed, "active-learning")
-    evaluator, dimension = modelled.evaluator, modelled.dimension
+    quantity, rng = ModelledQuantity(problem), generator(options.seed, "active-learning")
+    evaluator, dimension = quantity.evaluator, quantity.dimension
     most = options.samples or max(min(60 + 20 * dimension, 300), 4 * dimension)
     _check_size(dimension, most)
     batch, cov = options.batch or _USUAL_BATCH, options.target_cov or _USUAL_COV
     size = min(max(min(8 + 4 * dimension, 32), 2 * dimension), max(most // 2, dimension + 2))
-    reach = 3.0 if modelled.load else _FARTHEST
-    learner = _Learner(modelled, first_design(size, dimension, options.seed, reach))
+    reach = 3.0 if quantity.load else _FARTHEST
+    learner = _Learner(quantity, first_design(size, dimension, options.seed, reach))
     if learner.known.sum() < 2:
         nothing = Probability(1.0, 0.0, 1.0), Probability(0.0, 0.0, 1.0)
         return conclude(
@@ -117,26 +121,28 @@ def estimate(problem: Problem, options: Reliability) -> Estimate:
     learner.fit()
     history, settled = History(), 0
     while True:
-        proposal = modelled.proposal(learner.model.mean, rng)
+        proposal = quantity.proposal(learner.model.mean, rng)
         pool = Pool.drawn(proposal, _POOL, rng)
         mean, std, lost = learner.read(pool)
         failed, certain = learner.bounds(pool, mean, std, lost)
         history.note(evaluator.evaluations, failed)
-        sampling = pool.probability(modelled.chance(mean)).cov
+        sampling = pool.probability(quantity.chance(mean)).cov
         width = failed._replace(low=certain.low).cov - 0.8 * sampling if failed.pf else math.inf
-        settled = settled + 1 if width <= cov and len(learner.surprises) >= _RECENT // 2 else 0
+        settled = (
+            settled + 1 if width <= cov and len(learner.standardised_errors) >= _RECENT // 2 else 0
+        )
         if settled == 2 or evaluator.evaluations >= most:
             break
         count = min(batch, most - evaluator.evaluations)
         points = pool.resampled(learner.doubt(mean, std, lost), max(_CANDIDATES, 4 * count), rng)
-        learner.add(learner.model.most_telling(points, count))
+        learner.add(learner.model.most_informative(points, count))
     pool = Pool.drawn(proposal, min(_LAST_POOL, 4_000_000 // dimension), rng)
     result = _conclusion(learner, pool, cov, rng)
     return replace(result, data={**result.data, **history.data()})
 
 
 def _conclusion(learner: _Learner, pool: Pool, cov: float, rng: np.random.Generator) -> Estimate:
-    evaluator, load = learner.modelled.evaluator, learner.modelled.load
+    evaluator, load = learner.quantity.evaluator, learner.quantity.load
     problem, samples = evaluator.problem, learner.samples
     failed, certain = learner.bounds(pool, *learner.read(pool))
     warnings = []
@@ -165,17 +171,18 @@ def _conclusion(learner: _Learner, pool: Pool, cov: float, rng: np.random.Genera
         model.fit(learner.u[known], y[known])
         return model.predict(u)[0]
 
-    u = rng.standard_normal((CLOUD // 2, evaluator.space.dimension))
+    u = rng.standard_normal((PLOT_SAMPLES // 2, evaluator.space.dimension))
     responses = {name: modelled(y, u) for name, y in samples.responses.values.items()}
     fields, data = describe(problem, evaluator.space.to_physical(u) | responses)
     each = {}
     if len(problem.limit_states) > 1:
         values = {name: modelled(y, pool.u) for name, y in samples.responses.values.items()}
         values |= evaluator.space.to_physical(pool.u)
+        fallen = samples.collapsed[KDTree(learner.u).query(pool.u)[1]]
         for name, g in problem.limit_states.items():
             terms = {key: term(values) for key, term in load.terms.items()} if load else {}
             chances = load.given(terms, len(pool.u), name) if load else ~(g(values) >= 0)
-            pf = pool.probability(chances).pf
+            pf = pool.probability(np.maximum(chances, fallen)).pf
             each[name] = Probability(
                 pf, max(pf + certain.low - failed.pf, 0), pf + failed.high - failed.pf
             )

@@ -55,6 +55,8 @@ class Basis:
 
 @dataclass(frozen=True)
 class Expansion:
+    """One response as a sum of the basis's polynomials."""
+
     basis: Basis
     coefficients: Array
     order: int

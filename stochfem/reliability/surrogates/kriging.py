@@ -13,7 +13,7 @@ _CHUNK = 4096
 
 
 class Kriging:
-    """A plane, noise, and a Matérn 5/2 process, which bears kinks better than a smoother one."""
+    """A Gaussian process: a plane, noise, and Matérn 5/2, which bears kinks better than most."""
 
     def __init__(self, dimension: int) -> None:
         length = 3.0 * np.sqrt(dimension)
@@ -49,7 +49,7 @@ class Kriging:
         mean, std = np.concatenate(parts, axis=1)
         return mean, np.maximum(std, 1e-300)
 
-    def most_telling(self, points: Array, count: int) -> Array:
+    def most_informative(self, points: Array, count: int) -> Array:
         """Those of the points whose values would best settle the rest, taken together."""
         covariance = self._process.predict(points, return_cov=True)[1]
         variance, chosen = np.maximum(covariance.diagonal(), 1e-300), list[int]()

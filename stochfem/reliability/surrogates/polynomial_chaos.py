@@ -4,6 +4,7 @@ An expansion that fits well near the means may be poor in a tail. So further sam
 it puts the limit state, and its misses there set Pf's interval.
 """
 
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -15,16 +16,17 @@ from stochfem.probability.distributions import Uniform
 from stochfem.probability.rules import sobol_normals
 from stochfem.probability.space import RandomSpace
 from stochfem.probability.streams import generator
-from stochfem.reliability.core.conclusion import Probability, conclude
-from stochfem.reliability.core.scatter import CLOUD, describe
+from stochfem.reliability.conclusion import conclude
+from stochfem.reliability.core.budgets import Budget
+from stochfem.reliability.core.intervals import Probability
+from stochfem.reliability.core.scatter import PLOT_SAMPLES, describe
 from stochfem.reliability.estimate import Estimate
 from stochfem.reliability.options import Reliability
 from stochfem.reliability.problem import Problem
 from stochfem.reliability.surrogates.expansion import Basis, Expansion, term_count
-from stochfem.reliability.surrogates.surrogate import Modelled, Pool
+from stochfem.reliability.surrogates.surrogate import ModelledQuantity, Pool
 
 MOST_TERMS, MOST_NUMBERS = 2000, 30_000_000
-_USUAL_TERMS, _CHECKS = (500, 300, 150, 30), (400, 200, 60, 12)
 _POOL = 100_000
 _POOR_FIT = 0.01
 
@@ -34,7 +36,7 @@ def _plan(problem: Problem, options: Reliability, dimension: int) -> tuple[range
     room = (
         min(options.samples // 2, MOST_TERMS // 2)
         if options.samples
-        else _USUAL_TERMS[problem.cost]
+        else Budget(problem.cost).expansion_terms
     )
     top = options.order or max(
         k for k in range(1, 11) if k == 1 or term_count(dimension, k) <= room
@@ -46,7 +48,7 @@ def _plan(problem: Problem, options: Reliability, dimension: int) -> tuple[range
             "Lower the order.",
             key="reliability.order",
         )
-    size = options.samples or max((4, 4, 3, 2)[problem.cost] * terms, 24)
+    size = options.samples or max(Budget(problem.cost).samples_per_term * terms, 24)
     if not terms + 2 <= size <= MOST_NUMBERS // terms:
         raise InputError(
             f"{size:,} samples do not suit an expansion of {terms:,} terms",
@@ -57,8 +59,8 @@ def _plan(problem: Problem, options: Reliability, dimension: int) -> tuple[range
 
 
 def estimate(problem: Problem, options: Reliability) -> Estimate:
-    modelled, rng = Modelled(problem), generator(options.seed, "polynomial-chaos")
-    evaluator, space = modelled.evaluator, modelled.evaluator.space
+    quantity, rng = ModelledQuantity(problem), generator(options.seed, "polynomial-chaos")
+    evaluator, space = quantity.evaluator, quantity.evaluator.space
     orders, size = _plan(problem, options, space.dimension)
     bounded = [
         isinstance(marginal, Uniform) and not space.is_correlated(name)
@@ -67,36 +69,41 @@ def estimate(problem: Problem, options: Reliability) -> Estimate:
     basis = Basis(np.array(bounded), orders[-1])
     u = sobol_normals(size, space.dimension, options.seed, "polynomial-chaos")
     samples = evaluator.evaluate(u)
-    stored, y = evaluator.stored(), modelled.of(samples)
+    stored, y = evaluator.stored(), quantity.of(samples)
     model = Expansion.fitted(basis, u, y, orders)
     if model is None:
         nothing = Probability(1.0, 0.0, 1.0), Probability(0.0, 0.0, 1.0)
         return conclude("polynomial-chaos", *nothing, size, evaluator.unknowns, samples=stored)
-    columns = samples.responses.values | ({} if modelled.load else samples.margins)
+    columns = samples.responses.values | ({} if quantity.load else samples.margins)
     fits = {n: fit for n, x in columns.items() if (fit := Expansion.fitted(basis, u, x, orders))}
 
-    pool = Pool.drawn(modelled.proposal(model, rng), min(_POOL, 4_000_000 // space.dimension), rng)
+    pool = Pool.drawn(quantity.proposal(model, rng), min(_POOL, 4_000_000 // space.dimension), rng)
     values = model(pool.u)
-    chances = modelled.chance(values)
+    chances = quantity.chance(values)
     checks = pool.resampled(
-        chances + 1e-12 * (values < np.quantile(values, 0.01)), _CHECKS[problem.cost], rng
+        chances + 1e-12 * (values < np.quantile(values, 0.01)),
+        Budget(problem.cost).validation_samples,
+        rng,
     )
-    misses = modelled.of(evaluator.evaluate(checks)) - model(checks)
-    found = pool.bounded(modelled.chance, values, np.full(len(values), _allowance(misses, model)))
+    # The expansion's own quantity stays in force, even if a check is the first to collapse.
+    validated = evaluator.evaluate(checks)
+    misses = copy(quantity).of(validated) - model(checks)
+    unforeseen = bool(quantity.load and validated.collapsed.any() and not quantity.is_index)
+    found = pool.bounded(quantity.chance, values, np.full(len(values), _allowance(misses, model)))
     # No polynomial describes where an analysis fails, so that share is counted as it was met.
     lost, lost_failing = float(np.isnan(y).mean()), float(np.isnan(misses).mean())
     failed = Probability(*(min(p + lost, 1.0) for p in found))
     certain = Probability(*(p * (1 - lost_failing) for p in found))
 
     responses = {name: fit for name, fit in fits.items() if name in samples.responses.values}
-    cloud = rng.standard_normal((CLOUD // 2, space.dimension))
+    cloud = rng.standard_normal((PLOT_SAMPLES // 2, space.dimension))
     fine = space.to_physical(cloud) | dict.fromkeys(samples.responses.values, cloud[:, 0] * np.nan)
     fields, data = describe(problem, fine | {name: fit(cloud) for name, fit in responses.items()})
     each = {}
-    if not modelled.load and list(problem.limit_states) != ["g"]:
+    if not quantity.load and list(problem.limit_states) != ["g"]:
         for name in problem.limit_states.keys() & fits.keys():
             error = np.full(len(values), _allowance(misses, fits[name]))
-            each[name] = pool.bounded(modelled.chance, fits[name](pool.u), error)
+            each[name] = pool.bounded(quantity.chance, fits[name](pool.u), error)
     return conclude(
         "polynomial-chaos",
         failed,
@@ -104,9 +111,9 @@ def estimate(problem: Problem, options: Reliability) -> Estimate:
         evaluator.evaluations,
         evaluator.unknowns,
         each={name: each[name] for name in problem.limit_states if name in each},
-        trusted=found.pf == 0 or found.high < 3 * found.pf,
-        warnings=_warnings(found, fits, space),
-        notes=(modelled.load.note,) if modelled.load else (),
+        trusted=not unforeseen and (found.pf == 0 or found.high < 3 * found.pf),
+        warnings=_warnings(found, fits, space, unforeseen),
+        notes=(quantity.load.note,) if quantity.load else (),
         fields=fields | _indices(fits, space),
         samples=stored,
         weights=np.full(len(stored), 1 / len(stored)),
@@ -136,7 +143,7 @@ def _indices(fits: dict[str, Expansion], space: RandomSpace) -> dict[str, Any]:
 
 
 def _warnings(
-    found: Probability, fits: dict[str, Expansion], space: RandomSpace
+    found: Probability, fits: dict[str, Expansion], space: RandomSpace, unforeseen: bool
 ) -> list[CodedWarning]:
     warnings = []
     if poor := [name for name, fit in fits.items() if fit.error > _POOR_FIT]:
@@ -154,7 +161,7 @@ def _warnings(
                 "no-failures", "The expansion never fails, which proves little. Use auto for Pf."
             )
         )
-    elif found.cov > 0.15:
+    elif found.cov > 0.15 or unforeseen:
         warnings.append(
             CodedWarning(
                 "poor-surrogate", "The expansion is poor near the limit state. Use auto for Pf."

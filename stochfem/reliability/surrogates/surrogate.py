@@ -4,43 +4,57 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from stochfem.inputs.arrays import Array
-from stochfem.probability.responses import undetermined
-from stochfem.reliability.core.conclusion import Average, Probability
 from stochfem.reliability.core.design_point import Differences, search
 from stochfem.reliability.core.evaluator import Evaluator, Margin
+from stochfem.reliability.core.intervals import Average, Probability
 from stochfem.reliability.core.load_integration import LoadIntegral
-from stochfem.reliability.problem import Problem, Samples
+from stochfem.reliability.core.samples import Samples
+from stochfem.reliability.problem import Problem
 from stochfem.reliability.sampling.mixture import Mixture
 from stochfem.reliability.sampling.regions import Regions
 
 _SEARCHES = 8
+_LARGEST_INDEX = 8.0
 
 
-class Modelled:
-    """What a surrogate stands for: the resistance, where the load can be integrated, or else g."""
+class ModelledQuantity:
+    """The one number that a surrogate models, from which a sample's chance of failure follows.
+
+    It is the resistance where the load can be integrated, and otherwise g. A collapsed sample has
+    no resistance to speak of, so once one is met it is the conditional reliability index.
+    """
 
     def __init__(self, problem: Problem) -> None:
         load = LoadIntegral.of(problem) if problem.respond else None
         self.load = load if load and len(load.terms) == 1 and load.rest.dimension else None
         self.evaluator = Evaluator(problem, self.load.rest if self.load else None)
         self.dimension = self.evaluator.space.dimension
+        self.is_index = False
 
     def of(self, samples: Samples) -> Array:
-        """Its value for each sample; NaN where it is unknown."""
+        """Its value for each sample; NaN where it is unknown. It may set `is_index`."""
+        self.is_index |= bool(self.load and samples.collapsed.any())
         if self.load is None:
             y = samples.g
+        elif self.is_index:
+            index = -ndtri(self.load.chances(samples).failed)
+            # Far from failure the index runs to infinity, which would swamp the fit.
+            y = _LARGEST_INDEX * np.tanh(index / _LARGEST_INDEX)
+            y = samples.by_ending(y, collapse=-_LARGEST_INDEX, no_result=np.nan)
         else:
             (y,) = self.load.terms_of(samples).values()
-            y = np.where(undetermined(samples.responses.status), np.nan, y)
+            y = samples.by_ending(y, collapse=np.nan, no_result=np.nan)
         finite = y[np.isfinite(y)]
         return np.clip(y, finite.min(initial=-1.0), finite.max(initial=1.0))
 
     def chance(self, y: Array) -> Array:
         if self.load is None:
             return (y < 0).astype(float)
+        if self.is_index:
+            return ndtr(-_LARGEST_INDEX * np.arctanh(np.clip(y / _LARGEST_INDEX, -0.999, 0.999)))
         return self.load.given(dict.fromkeys(self.load.terms, y), len(y))
 
     def proposal(self, model: Margin, rng: np.random.Generator) -> Mixture:

@@ -5,22 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from stochfem.inputs.warning_codes import CodedWarning
+from stochfem.reliability.core.budgets import Budget
 from stochfem.reliability.core.design_point import DesignPoint
 from stochfem.reliability.core.evaluator import Evaluator
 from stochfem.reliability.core.half_spaces import MAX_BETA, Components
 from stochfem.reliability.estimate import Estimate
 from stochfem.reliability.form.first_order import Mode, find_modes
 from stochfem.reliability.options import Reliability
-from stochfem.reliability.problem import Cost, Problem
+from stochfem.reliability.problem import Problem
 from stochfem.reliability.system.sampling import Effort, sample_system
 from stochfem.reliability.system.summary import effort_for, summarise
-
-_EFFORTS = {
-    Cost.FORMULA: Effort(40_000, 2_000_000, 0.003),
-    Cost.VECTORISED: Effort(10_000, 200_000, 0.01),
-    Cost.MODERATE: Effort(1000, 10_000, 0.05),
-    Cost.COSTLY: Effort(200, 1000, 0.1),
-}
 
 
 def estimate(problem: Problem, options: Reliability) -> Estimate:
@@ -34,11 +28,13 @@ def estimate(problem: Problem, options: Reliability) -> Estimate:
 
     nearest = [mode.points[0] if mode.points else mode.first for mode in found.values()]
     further = [point for mode in found.values() for point in mode.points[1:]]
+    budget = Budget(problem.cost)
+    usual = Effort(budget.least_system_samples, budget.most_system_samples, budget.system_cov)
     sampled = sample_system(
         problem,
         _planes([*nearest, *further]),
         lambda samples: np.column_stack(list(samples.margins.values())),
-        effort_for(options, _EFFORTS[problem.cost]),
+        effort_for(options, usual),
         options.seed,
         listed=len(nearest),
     )

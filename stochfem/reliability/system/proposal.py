@@ -9,7 +9,7 @@ from stochfem.inputs.arrays import Array
 from stochfem.reliability.core.half_spaces import Components
 
 # The plain share bounds every weight by its inverse. The wide share looks for unknown modes.
-PLAIN, _WIDE, _EVEN, _STRAYS = 0.10, 0.15, 0.15, 0.3
+PLAIN, _WIDE, _EVEN, _OUTLIERS = 0.10, 0.15, 0.15, 0.3
 _NEGLIGIBLE = 1e-3
 _FARTHEST = 20.0
 
@@ -41,7 +41,7 @@ class Proposal:
         return Proposal(
             np.vstack([self.centres, points]),
             np.append(self.spreads, np.ones(len(points))),
-            np.append((1 - _STRAYS) * self.shares, np.full(len(points), _STRAYS / len(points))),
+            np.append((1 - _OUTLIERS) * self.shares, np.full(len(points), _OUTLIERS / len(points))),
         )
 
     def draw(self, rng: np.random.Generator, size: int) -> tuple[Array, Array]:

@@ -13,20 +13,22 @@ from scipy.special import ndtri
 
 from stochfem.inputs.arrays import Array, Mask
 from stochfem.probability.streams import generator
-from stochfem.reliability.core.conclusion import Z95, Probability, Unknowns, binomial
 from stochfem.reliability.core.half_spaces import MAX_BETA, Components, Union, union
-from stochfem.reliability.problem import Problem, Samples
+from stochfem.reliability.core.intervals import Z95, Probability, binomial
+from stochfem.reliability.core.samples import Samples, evaluate
+from stochfem.reliability.core.undetermined import Unknowns
+from stochfem.reliability.problem import Problem
 from stochfem.reliability.system.bounds import ditlevsen_bounds
 from stochfem.reliability.system.proposal import PLAIN, Proposal
 
 _UNION_COV = 4e-4
 _MODE_COV = 0.1  # a mode keeps its first-order Pf unless the samples give it this well
-_PILOTS, _MOST_STRAYS, _STRAY_SHARE = 3, 6, 0.004
+_PILOTS, _MOST_OUTLIERS, _OUTLIER_SHARE = 3, 6, 0.004
 _LARGEST_BATCH = 2_000_000  # numbers in one array
 
 
 class Effort(NamedTuple):
-    """Sampling stops at `cov`, but not before `least` samples nor after `most`."""
+    """A stopping rule: at `cov`, but not before `least` samples nor after `most`."""
 
     least: int
     most: int
@@ -114,7 +116,7 @@ def sample_system(
     kept: tuple[Samples, Array] | None = None
     while True:
         u, weights = proposal.draw(rng, min(size, effort.most - system.count))
-        samples = problem.evaluate(u)
+        samples = evaluate(problem, u)
         unknown, fails = np.isnan(samples.g), samples.g < 0
         predicted, true = linear.fail(u), margins(samples)
         any_predicted, predicted = predicted.any(axis=1), predicted[:, : len(modes)]
@@ -171,13 +173,13 @@ def _piloted(
     """Widen the proposal while single failing samples carry much of Pf. Also counts the samples."""
     for pilot in range(1, _PILOTS + 1):
         u, weights = proposal.draw(rng, size)
-        weights = np.where(problem.evaluate(u).g >= 0, 0.0, weights)
-        heaviest = np.argsort(-weights)[:_MOST_STRAYS]
-        least = max(_STRAY_SHARE, 40 / size) * weights.sum()
-        strays = heaviest[weights[heaviest] > least]
-        if len(strays) == 0:
+        weights = np.where(evaluate(problem, u).g >= 0, 0.0, weights)
+        heaviest = np.argsort(-weights)[:_MOST_OUTLIERS]
+        least = max(_OUTLIER_SHARE, 40 / size) * weights.sum()
+        outliers = heaviest[weights[heaviest] > least]
+        if len(outliers) == 0:
             return proposal, pilot * size
-        proposal = proposal.including(u[strays])
+        proposal = proposal.including(u[outliers])
     return proposal, _PILOTS * size
 
 

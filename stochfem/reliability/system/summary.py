@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from stochfem.inputs.warning_codes import CodedWarning
-from stochfem.reliability.core.conclusion import conclude
+from stochfem.reliability.conclusion import conclude
 from stochfem.reliability.core.half_spaces import Components
 from stochfem.reliability.estimate import Estimate
 from stochfem.reliability.options import Reliability

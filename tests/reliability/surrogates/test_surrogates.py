@@ -1,0 +1,34 @@
+"""Active learning and polynomial chaos against known values."""
+
+import math
+
+import numpy as np
+import pytest
+
+from stochfem.reliability.problem import Cost
+from tests.reliability.problems import (
+    CHALLENGE,
+    TRAPS,
+    solve,
+    uniform,
+)
+
+KNOWN = CHALLENGE | TRAPS
+
+
+@pytest.mark.parametrize("seeds", [1, pytest.param(10, marks=pytest.mark.slow)])
+def test_active_learning_finds_all_four_branches_in_100_calls(seeds):
+    known = KNOWN["four-branch"]
+    runs = [known.solve_blind(Cost.COSTLY, method="active-learning", seed=s) for s in range(seeds)]
+    good = [abs(run.pf / known.pf - 1) < 0.05 and run.evaluations <= 100 for run in runs]
+    assert sum(good) >= 0.9 * seeds
+
+
+def test_sobol_indices_of_ishigamis_function():
+    """a = 7 and b = 0.1, whose indices have a closed form."""
+    variables = dict.fromkeys("XYZ", uniform(-math.pi, math.pi))
+    g = "sin(X) + 7*sin(Y)**2 + 0.1*Z**4*sin(X) + 5"
+    fields = solve(variables, limit_state=g, method="polynomial-chaos").fields
+    indices = [(each["first"], each["total"]) for each in fields["sobol"]["g"].values()]
+    assert np.ravel(indices) == pytest.approx([0.3139, 0.5576, 0.4424, 0.4424, 0, 0.2437], abs=2e-3)
+    assert fields["expansions"]["g"]["validation_error"] < 1e-3
