@@ -34,6 +34,30 @@ class Mutation(NamedTuple):
 
 MUTATIONS = [
     # Reliability methods
+    Mutation(
+        "reliability/core/samples.py",
+        "collapse=failed,",
+        "collapse=g,",
+        "reliability/core/test_samples.py::test_a_collapse_fails_every_limit_state_and_no_result_is_neither",
+    ),
+    Mutation(
+        "reliability/core/load_integration.py",
+        "failed, collapse=1.0,",
+        "failed, collapse=0.0,",
+        "reliability/core/test_samples.py::test_every_method_counts_a_collapse[monte-carlo]",
+    ),
+    Mutation(
+        "reliability/sampling/levels.py",
+        "variance = pf**2 *",
+        "variance = pf**2 / 25 *",
+        "reliability/sampling/test_sampling.py::test_the_stated_cov_is_the_scatter_between_seeds",
+    ),
+    Mutation(
+        "reliability/form/second_order.py",
+        "own[second]) / 2",
+        "own[second]) * 5",
+        "reliability/form/test_form.py::test_sorm_finds_the_curvatures_of_a_turned_paraboloid",
+    ),
     # A sample's key
     Mutation(
         "analyses/job.py",
