@@ -32,9 +32,13 @@ class CodedAnalysis(Analysis):
     aliases: ClassVar[Mapping[str, str]] = {"design_code": "code", "standard": "code"}
 
     section: str | None = None
+    """The name of the section. Default: the only one."""
     code: CodeName = "aci318-14"
+    """The concrete code. For GB 50010, `fc` and `fy` are fck and fyk."""
     spiral: bool = False
+    """Whether it is a column with spiral reinforcement."""
     middle: bool = False
+    """Whether to use the section's `middle_bars`."""
 
     _rules: Rules = PrivateAttr()
 

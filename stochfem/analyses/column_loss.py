@@ -36,6 +36,8 @@ class OrUfc(Measure):
 
 
 class Damaged(NamedTuple):
+    """The mesh of a frame that loses columns, with the limits at which it has collapsed."""
+
     mesh: Mesh
     damage: Damage
     limit: Array
@@ -46,13 +48,27 @@ class Damaged(NamedTuple):
 
 
 class ColumnLoss(FrameAnalysis):
-    """Displacements and rotations are measured from the intact frame under gravity."""
+    """A finite-element analysis of a frame that loses columns.
+
+    Displacements and rotations are measured from the intact frame under gravity.
+    """
 
     remove: Removal
+    """The lost column, by its `storey` and `line`, or a list of them."""
     geometry: Geometry = "corotational"
+    """How the change of geometry enters equilibrium. Arching and catenary action need
+    "corotational".
+    """
     combination: Literal["as-given", "ufc"] = "as-given"
+    """The loads as they are given, or UFC 4-023-03's combination of them by their `kind`."""
     rotation_capacity: Annotated[Value | str, OrUfc("rad", above=0, at_most=1)] | None = None
+    """The rotation that a beam's chord can reach, such as "4 deg"; or "ufc". Default: that of
+    `max_displacement`.
+    """
     max_displacement: Annotated[Value, Measure("mm", above=0, usual=(5, 10_000))] | None = None
+    """The displacement that is taken as collapse. Default: a fifth of the shortest span beside the
+    column, or its height if that is less.
+    """
 
     def loaded_frame(self, model: Model, scope: Scope) -> RealisedFrame:
         return (ufc_frame if self.combination == "ufc" else realise_frame)(model, scope)

@@ -24,21 +24,38 @@ LEAST_STEPS_PER_PERIOD = 10
 _ACCURATE_STEPS_PER_PERIOD = 20
 
 
-class PreparedFall(NamedTuple):
+class PreparedRemoval(NamedTuple):
+    """A batch of samples, ready for the time history."""
+
     damaged: Damaged
     plan: LossPlan
     period: Array
 
 
 class ColumnRemoval(ColumnLoss):
-    """It stops at the rebound or at collapse, where the responses are those of the limit."""
+    """The nonlinear time history of a frame that suddenly loses columns.
+
+    It stops at the rebound, or at collapse, where the responses are those of the limit. They
+    include `peak_displacement` (mm), `rotation_ratio`, `shear_ratio` and `collapse`.
+
+    Example:
+        >>> import stochfem as sf
+        >>> analysis = sf.ColumnRemoval(remove={"storey": 1, "line": 2}, damping="2 %")
+        >>> analysis.damping
+        0.02
+    """
 
     type: Literal["column-removal"] = "column-removal"
     removal_time: Seconds = 0.0
+    """The time over which the column's forces fall to zero."""
     damping: Annotated[Value, Measure(at_least=0, at_most=1, usual=(0, 0.2))] = 0.0
+    """The share of critical damping at the vertical period, in proportion to mass."""
     steps_per_period: Annotated[int, Field(ge=LEAST_STEPS_PER_PERIOD, le=2000)] = 40
+    """The time steps in one vertical period of the damaged, cracked frame."""
     time_step: Annotated[float, Measure("s", above=0, fixed=True)] | None = None
+    """The time step itself. Default: from `steps_per_period`."""
     duration: Annotated[float, Measure("s", at_least=0, fixed=True)] = 0.0
+    """The least time for which the motion is followed."""
 
     def response_units(self) -> Mapping[str, str]:
         return {
@@ -64,7 +81,7 @@ class ColumnRemoval(ColumnLoss):
         breaks = any(each.rupture_strain is not None for each in steels(model))
         return options._replace(beam_elements=max(options.beam_elements, 1 + breaks))
 
-    def prepare(self, model: Model, scope: Scope) -> PreparedFall:
+    def prepare(self, model: Model, scope: Scope) -> PreparedRemoval:
         damaged = self.damaged(model, self.loaded_frame(model, scope), scope)
         period = damaged_period(damaged.mesh, damaged.damage, ~scope.invalid)
         falls = plan_falls(
@@ -79,7 +96,7 @@ class ColumnRemoval(ColumnLoss):
             duration=self.duration,
         )
         self._check_steps(falls, period[0], scope)
-        return PreparedFall(damaged, LossPlan(damaged.damage, falls), period)
+        return PreparedRemoval(damaged, LossPlan(damaged.damage, falls), period)
 
     def _check_steps(self, falls: list[Fall], period: float, scope: Scope) -> None:
         step, earliest, latest = np.array([(f.step, f.earliest, f.latest) for f in falls]).T
@@ -115,7 +132,7 @@ class ColumnRemoval(ColumnLoss):
         )
         return {"time_step": fall.step, "notes": [stated, *fields["notes"]]}, data
 
-    def evaluate(self, prepared: PreparedFall) -> Responses:
+    def evaluate(self, prepared: PreparedRemoval) -> Responses:
         damaged, plan, period = prepared
         runs = self.trace(damaged.mesh, plan)
         status = np.array([run.status for run in runs], dtype=np.int8)

@@ -10,6 +10,7 @@ from pydantic import Field
 
 from stochfem.analyses.base import Analysis, Workload
 from stochfem.engines.opensees.loader import load_opensees, opensees_version
+from stochfem.engines.opensees.script import script
 from stochfem.inputs.measure import Measure
 from stochfem.reliability.problem import Cost
 from stochfem.structure.concrete_table import ConcreteTable
@@ -40,14 +41,20 @@ def _is_brittle(law: Law) -> bool:
 
 
 class FrameAnalysis(Analysis):
-    """An analysis that either engine can run."""
+    """A finite-element analysis of a frame, which either engine can run."""
 
     engine: Literal["opensees", "native"] = "opensees"
+    """The program that runs the samples: OpenSeesPy, or the faster kernel that it checks."""
     geometry: Geometry = "p-delta"
+    """How the change of geometry enters equilibrium."""
     fibres: Annotated[int, Field(ge=6, le=200)] = 24
+    """The layers of concrete in a hinge. Sections between hinges get a third as many."""
     points: Annotated[int, Field(ge=2, le=7)] = 2
+    """The Gauss points in each element, beside those of its hinges."""
     elements: Annotated[int, Field(ge=1, le=20)] = 1
+    """The elements in each member. A warning asks for more where a slender column bows."""
     timeout: Annotated[float, Measure("s", above=0, fixed=True)] = 900.0
+    """The longest time that one sample may take."""
 
     revision: ClassVar[int] = 1
     """As `FORMULATION`, for one analysis."""
@@ -87,7 +94,6 @@ class FrameAnalysis(Analysis):
 
     def script(self, prepared: Any, title: str = "") -> str:
         """The first sample's program, as a script that needs only OpenSeesPy."""
-        from stochfem.engines.opensees.script import script
 
         return script(self.program(prepared, 0), title)
 

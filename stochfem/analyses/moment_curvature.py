@@ -14,7 +14,7 @@ from stochfem.inputs.measure import Force, Measure
 from stochfem.inputs.scope import Scope
 from stochfem.probability.responses import Responses, Status
 from stochfem.reliability.problem import Cost
-from stochfem.structure.fibres import FibreSection, SectionCutter
+from stochfem.structure.fibres import FibreSection, FibreSectionBuilder
 from stochfem.structure.mesh import KILO
 from stochfem.structure.model import Model
 
@@ -26,23 +26,40 @@ _FIRST_SHARE = 2e-4
 
 
 class _Loaded(NamedTuple):
+    """A fibre section with its axial force and its largest curvature, for a batch of samples."""
+
     section: FibreSection
     axial: Array
     limit: Array
 
 
 class MomentCurvature(Analysis):
-    """Moments are about the gross centroid, and positive in the sense of the bending."""
+    """The moment-curvature curve of one section, from the materials that frames use.
+
+    Moments are about the gross centroid, and positive in the sense of the bending. The responses
+    include `peak_moment`, `yield_moment`, `yield_curvature` and `ultimate_curvature`.
+
+    Example:
+        >>> import stochfem as sf
+        >>> sf.MomentCurvature(section="column", axial="1.2 MN").axial
+        1200.0
+    """
 
     aliases: ClassVar[Mapping[str, str]] = {"axial_load": "axial"}
 
     type: Literal["moment-curvature"] = "moment-curvature"
     section: str | None = None
+    """The name of the section. Default: the only one."""
     axial: Force = 0.0
+    """The axial force, which is held; compression is positive."""
     hogging: bool = False
+    """Whether to bend it the other way, with its top in tension."""
     middle: bool = False
+    """Whether to use the section's `middle_bars`."""
     max_curvature: Annotated[float, Measure("m^-1", above=0, at_most=10, fixed=True)] | None = None
+    """The curvature at which the curve ends. Default: from the depth."""
     fibres: Annotated[int, Field(ge=6, le=400)] = 48
+    """The layers of concrete."""
 
     def response_units(self) -> Mapping[str, str]:
         return {
@@ -61,7 +78,7 @@ class MomentCurvature(Analysis):
 
     def prepare(self, model: Model, scope: Scope) -> _Loaded:
         name = model.chosen_section(self.section)
-        section = SectionCutter(model, self.fibres).section(name, scope, middle=self.middle)
+        section = FibreSectionBuilder(model, self.fibres).section(name, scope, middle=self.middle)
         limit = scope(self.max_curvature) if self.max_curvature else _DEFAULT_LIMIT / section.depth
         return _Loaded(section, scope(self.axial) / KILO, limit)
 
@@ -76,9 +93,13 @@ class MomentCurvature(Analysis):
                 continue
             points = np.stack([curvature[row], moment[row] * KILO], axis=1)
             known = points[: int(end) + 1]
-            curve = np.vstack([known, _ahead(known, end % 1)]) if end % 1 else known
+            curve = np.vstack([known, _extrapolated(known, end % 1)]) if end % 1 else known
             yielded = _reaching_one(yielding[row, steps <= end])
-            first = curve[-1] if yielded > end else _ahead(points[: int(yielded) + 1], yielded % 1)
+            first = (
+                curve[-1]
+                if yielded > end
+                else _extrapolated(points[: int(yielded) + 1], yielded % 1)
+            )
             curve = np.insert(curve, np.searchsorted(curve[:, 0], first[0]), first, axis=0)
             peak = curve[curve[:, 1].argmax()]
             values[:, row] = peak[1], peak[0], first[1], first[0], curve[-1, 0]
@@ -119,6 +140,6 @@ def _reaching_one(shares: Array) -> float:
     return past - 1 + (min((1 - shares[past - 1]) / rise, 0.999) if rise > 0 else 0.0)
 
 
-def _ahead(points: Array, share: float) -> Array:
+def _extrapolated(points: Array, share: float) -> Array:
     """The point a share of a step beyond the last, short of the kink that the next step crosses."""
     return points[-1] + share * (points[-1] - points[max(len(points) - 2, 0)])

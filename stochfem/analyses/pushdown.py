@@ -30,7 +30,9 @@ STEPS = 80
 MAX_STEPS = 10_000
 
 
-class PreparedJack(NamedTuple):
+class PreparedPushdown(NamedTuple):
+    """A batch of samples, ready for the pushdown."""
+
     damaged: Damaged
     plan: LossPlan
     increase: Array | None
@@ -38,11 +40,24 @@ class PreparedJack(NamedTuple):
 
 
 class Pushdown(ColumnLoss):
-    """`peak_load` is the most that the frame can take over from the lost columns."""
+    """The static resistance of a frame that has lost columns, and its capacity for a sudden loss.
+
+    The responses include `peak_load` (kN), the most that the frame can take over from the lost
+    columns, and `dynamic_load_factor`, which comes from the balance of energy.
+
+    Example:
+        >>> import stochfem as sf
+        >>> analysis = sf.Pushdown(remove={"storey": 1, "line": 2}, max_displacement="0.5 m")
+        >>> analysis.max_displacement
+        500.0
+    """
 
     type: Literal["pushdown"] = "pushdown"
     increase_factor: Annotated[Value | str, OrUfc(at_least=1, at_most=10)] | None = None
+    """Multiplies the loads on the bays over the column, in place of the energy balance; or "ufc".
+    """
     displacement_step: Annotated[float, Measure("mm", above=0, fixed=True)] | None = None
+    """The step by which the joint over the column is lowered. Default: an 80th of the way."""
 
     def response_units(self) -> Mapping[str, str]:
         return {
@@ -68,7 +83,7 @@ class Pushdown(ColumnLoss):
             "dynamic_capacity": Axes("downward displacement", "mm", "dynamic capacity", "kN"),
         }
 
-    def prepare(self, model: Model, scope: Scope) -> PreparedJack:
+    def prepare(self, model: Model, scope: Scope) -> PreparedPushdown:
         frame = self.loaded_frame(model, scope)
         increase = self._increase(model, frame, scope)
         loaded = frame
@@ -86,7 +101,7 @@ class Pushdown(ColumnLoss):
         )
         last_ratio = np.inf if self.rotation_capacity is None else 1.0
         jacks = plan_jacks(damaged.mesh, damaged.limit, step, last_ratio)
-        return PreparedJack(damaged, LossPlan(damaged.damage, jacks), increase)
+        return PreparedPushdown(damaged, LossPlan(damaged.damage, jacks), increase)
 
     def _increase(self, model: Model, frame: RealisedFrame, scope: Scope) -> Array | None:
         if not isinstance(self.increase_factor, str):
@@ -96,7 +111,7 @@ class Pushdown(ColumnLoss):
         least = reduce(np.minimum, (beam.plastic / beam.elastic for beam in limits))
         return np.asarray(ufc.increase_factor(least))
 
-    def evaluate(self, prepared: PreparedJack) -> Responses:
+    def evaluate(self, prepared: PreparedPushdown) -> Responses:
         damaged, plan, increase = prepared
         runs = self.trace(damaged.mesh, plan)
         if self.rotation_capacity is not None:

@@ -22,19 +22,40 @@ from stochfem.structure.realised_frame import realise_frame
 MAX_STEPS = 10_000
 
 
-class PreparedPush(NamedTuple):
+class PreparedPushover(NamedTuple):
+    """A batch of samples, ready for the pushover."""
+
     mesh: Mesh
     plan: PushPlan
 
 
 class Pushover(FrameAnalysis):
-    """`peak_load` is the pattern's force at the roof. Drifts are shares of the frame's height."""
+    """A pushover: the loads are held, and the roof is moved sideways under floor forces.
+
+    The responses are `peak_load` (kN), the pattern's force at the roof at its highest;
+    `peak_base_shear` (kN), the sum of all horizontal forces then; and `drift_at_peak`.
+
+    Example:
+        >>> import stochfem as sf
+        >>> study = sf.Study(
+        ...     materials={"elastic": sf.Elastic(E=30_000)},
+        ...     sections={"column": sf.Section(b=300, h=300, concrete="elastic")},
+        ...     frame=sf.Frame(storeys=[3], columns="column"),
+        ...     analysis=sf.Pushover(max_drift=0.01),
+        ... )
+        >>> print(study.run().cases[0].responses["peak_load"].round(1))  # 3 E I Δ / L³
+        [67.5]
+    """
 
     type: Literal["pushover"] = "pushover"
     pattern: Pattern = "triangular"
+    """How the horizontal forces vary over the floors."""
     direction: Literal["right", "left"] = "right"
+    """The way in which the roof is moved."""
     max_drift: Annotated[float, Measure(above=0, at_most=0.25, fixed=True)] = 0.04
+    """The roof's displacement at which the push ends, over the frame's height."""
     drift_step: Annotated[float, Measure(above=0, at_most=0.01, fixed=True)] = 0.0005
+    """The roof's displacement in one step, over the frame's height."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -52,16 +73,16 @@ class Pushover(FrameAnalysis):
     def curve_axes(self) -> Mapping[str, Axes]:
         return {"pushover": Axes("roof displacement", "mm", "load at the roof", "kN")}
 
-    def prepare(self, model: Model, scope: Scope) -> PreparedPush:
+    def prepare(self, model: Model, scope: Scope) -> PreparedPushover:
         mesh = self.mesh(model, realise_frame(model, scope))
         sign = 1.0 if self.direction == "right" else -1.0
         plan = plan_push(mesh, self.pattern, sign, self.max_drift, self.drift_step)
-        return PreparedPush(mesh, plan)
+        return PreparedPushover(mesh, plan)
 
-    def program(self, prepared: PreparedPush, row: int) -> Program:
+    def program(self, prepared: PreparedPushover, row: int) -> Program:
         return push_program(*prepared, row)
 
-    def evaluate(self, prepared: PreparedPush) -> Responses:
+    def evaluate(self, prepared: PreparedPushover) -> Responses:
         mesh, plan = prepared
         runs: list[Pushed] = self.engine_module("pushover").push(mesh, plan)
         status = np.array([run.status for run in runs], dtype=np.int8)

@@ -32,21 +32,45 @@ _COSTS = {"cheap": Cost.VECTORISED, "moderate": Cost.MODERATE, "costly": Cost.CO
 
 
 class PythonFunction(Analysis):
-    """It gets variables by its parameters' names, and returns a number or a dict of numbers.
+    """Your own Python function as the analysis.
 
-    A function with one parameter that names no variable gets them all in a dict.
+    It gets variables by its parameters' names, and returns a number or a dict of numbers. It
+    returns None or NaN for a sample with no result.
+
+    Example:
+        >>> import stochfem as sf
+        >>> def capacity(fy, area):
+        ...     return area * fy * 0.4 / 1000
+        >>> analysis = sf.PythonFunction(function=capacity, vectorised=True)
+        >>> study = sf.Study(variables={"fy": 500, "area": 1500}, analysis=analysis)
+        >>> print(study.run().cases[0].responses["capacity"])
+        [300.]
     """
 
     aliases: ClassVar[Mapping[str, str]] = {"vectorized": "vectorised"}
 
     type: Literal["python"] = "python"
     file: Path | None = None
+    """The Python file that defines the function. A study file that names one needs `--allow-code`.
+    """
     function: Any
+    """The function's name in `file`. From Python, the function itself, with no `file`."""
     vectorised: bool = False
+    """Whether it takes an array for each variable. It then runs in your own process."""
     inputs: tuple[str, ...] | None = None
+    """The variables that it gets. One parameter that names no variable gets them all as a dict.
+    Default: its parameters.
+    """
     responses: dict[str, str] | None = None
+    """What it returns: a list of names, or a table of names and units. Default: the keys of the
+    dict that it returns, or its own name.
+    """
     cost: Literal["cheap", "moderate", "costly"] | None = None
+    """Whether a sample takes microseconds, milliseconds or seconds. Methods size their work by it.
+    Default: "cheap" if vectorised, "costly" if it imports OpenSeesPy, else "moderate".
+    """
     timeout: Annotated[float, Measure("s", above=0, fixed=True)] = 600.0
+    """The longest time that one sample may take."""
 
     _outline: Outline = PrivateAttr(Outline())
     _as_dict: bool = PrivateAttr(False)

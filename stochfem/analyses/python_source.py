@@ -4,21 +4,25 @@ import ast
 import hashlib
 import inspect
 import textwrap
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import cloudpickle
+
 from stochfem.inputs.errors import InputError, quoted, suggestion, under
+from stochfem.inputs.sources import MAX_SOURCE_BYTES, imports_in, with_local_imports
 from stochfem.inputs.text import read_bytes
 
-MAX_BYTES = 2_000_000
 _MOST_MODULES = 200
 
 
 @dataclass(frozen=True)
 class Outline:
+    """The parameters and responses of a user's function, and a digest of its source."""
+
     required: tuple[str, ...] = ()
     optional: tuple[str, ...] = ()
     takes_any: bool = False
@@ -32,11 +36,13 @@ class Outline:
 
 def outline_of_file(file: Path, name: str) -> Outline:
     with under("file"):
-        trees = _with_neighbours(file)
+        trees = _parsed_sources(file)
     definitions = [node for node in ast.walk(trees[0]) if isinstance(node, ast.FunctionDef)]
     about: dict[str, Any] = {
         "digest": _digest(trees),
-        "uses_opensees": any(m.startswith("openseespy") for t in trees for m in _imports(t)),
+        "uses_opensees": any(
+            name.parts[0].startswith("openseespy") for tree in trees for name in imports_in(tree)
+        ),
     }
     chosen = [node for node in definitions if node.name == name]
     if not chosen:
@@ -60,7 +66,6 @@ def outline_of_file(file: Path, name: str) -> Outline:
 
 
 def outline_of_object(function: Callable[..., Any]) -> Outline:
-    import cloudpickle
 
     try:
         pickled = cloudpickle.dumps(function)
@@ -75,7 +80,7 @@ def outline_of_object(function: Callable[..., Any]) -> Outline:
     inner = inspect.unwrap(getattr(function, "func", function))
     with suppress(OSError, TypeError, SyntaxError, InputError):
         if getattr(inner, "__module__", "__main__") != "__main__":
-            trees = _with_neighbours(Path(inspect.getfile(inner)))
+            trees = _parsed_sources(Path(inspect.getfile(inner)))
         returned = _returned(ast.parse(textwrap.dedent(inspect.getsource(inner))))
     required, optional, takes_any = [], [], True
     with suppress(ValueError, TypeError):
@@ -98,31 +103,17 @@ def _digest(trees: list[ast.Module]) -> str:
     return hashlib.sha256("\n".join(map(ast.unparse, trees)).encode()).hexdigest()
 
 
-def _with_neighbours(file: Path) -> list[ast.Module]:
-    files, trees = [file], []
-    for path in files:
-        try:
-            trees.append(ast.parse(read_bytes(path, MAX_BYTES), path.name))
-        except (SyntaxError, ValueError, RecursionError) as error:
-            if isinstance(error, InputError):
-                raise
-            raise InputError(f"{path.name} is not valid Python: {error}", "Mend it.") from None
-        for module in _imports(trees[-1]):
-            for folder in dict.fromkeys((file.parent, path.parent)):
-                stem = folder.joinpath(*module.split("."))
-                for found in (stem.with_name(f"{stem.name}.py"), stem / "__init__.py"):
-                    if found not in files and len(files) < _MOST_MODULES and found.is_file():
-                        files.append(found)
-    return trees
+def _parsed_sources(file: Path) -> list[ast.Module]:
+    """The file's syntax tree, then those of the local modules that it imports."""
+    return [_parsed(path) for path in with_local_imports(file, _MOST_MODULES)]
 
 
-def _imports(tree: ast.AST) -> Iterator[str]:
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            prefix = f"{node.module}." if node.module else ""
-            yield from filter(None, [node.module, *(prefix + alias.name for alias in node.names)])
+def _parsed(path: Path) -> ast.Module:
+    content = read_bytes(path, MAX_SOURCE_BYTES)
+    try:
+        return ast.parse(content, path.name)
+    except (SyntaxError, ValueError, RecursionError) as error:
+        raise InputError(f"{path.name} is not valid Python: {error}", "Mend it.") from None
 
 
 def _returned(tree: ast.AST) -> tuple[str, ...]:

@@ -37,6 +37,8 @@ _ALONG_THE_RAY = {"load_factor": "", "ray_axial": "kN", "ray_moment": "kN*m"}
 
 
 class _Loaded(NamedTuple):
+    """A cross-section with its axial force and moment, for a batch of samples."""
+
     section: CrossSection
     axial: Array
     moment: Array | None
@@ -47,15 +49,35 @@ def _signed(point: Ultimate, hogging: bool) -> Array:
 
 
 class SectionStrength(CodedAnalysis):
-    """No response carries a resistance factor. Design strengths are reported beside them."""
+    """The nominal strengths of one section, by strain compatibility to a concrete code.
+
+    The responses include `moment_capacity` (kN·m), `shear_capacity` and `axial_capacity` (kN).
+    None carries a resistance factor; the summary gives design strengths beside them.
+
+    Example:
+        >>> import stochfem as sf
+        >>> bars = [sf.Bars(depth=500, area=1530)]
+        >>> study = sf.Study(
+        ...     materials={"C": sf.Concrete(fc=30), "S": sf.Steel(fy=500)},
+        ...     sections={"beam": sf.Section(b=300, h=550, concrete="C", steel="S", bars=bars)},
+        ...     analysis=sf.SectionStrength(code="aci318-14"),
+        ... )
+        >>> print(study.run().cases[0].responses["moment_capacity"].round())  # As fy (d − a/2)
+        [344.]
+    """
 
     aliases: ClassVar[Mapping[str, str]] = {**CodedAnalysis.aliases, "axial_load": "axial"}
 
     type: Literal["section"] = "section"
     axial: Force = 0.0
+    """The axial force at which the strengths are found; compression is positive."""
     moment: Moment | None = None
+    """The moment that acts with `axial`; sagging is positive. It adds the response `load_factor`.
+    """
     hogging: bool | None = None
+    """Whether the top is in tension. Default: from the sign of `moment`, or else sagging."""
     shear_span_ratio: Annotated[float, Measure(above=0, fixed=True)] | None = None
+    """The shear span over the effective depth, for GB 50010's shear strength. Default: 1.5."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -1,9 +1,11 @@
-"""A study as a script or a notebook meets it."""
+"""The public `Study`, and `load`, which reads one from a file."""
 
 import logging
 import os
+from abc import ABCMeta
 from collections.abc import Callable, Mapping
 from contextlib import nullcontext
+from inspect import Signature
 from pathlib import Path
 from typing import Any, Self
 
@@ -16,8 +18,42 @@ from stochfem.studyfile.schema import StudySpec
 log = logging.getLogger(__name__)
 
 
-class Study:
-    """A checked study. The keywords are the tables of a study file, as dicts or as objects."""
+class _StudyType(ABCMeta):
+    """The type of `Study`, which documents its keywords from `StudySpec` when asked to."""
+
+    @property
+    def __doc__(cls) -> str:
+        from stochfem.inputs.table_help import help_text
+
+        return help_text(cls, StudySpec, inner_tables=False)
+
+    @__doc__.setter
+    def __doc__(cls, text: str) -> None:
+        vars(type)["__doc__"].__set__(cls, text)
+
+    @property
+    def __signature__(cls) -> Signature:
+        from stochfem.inputs.table_help import signature
+
+        return signature(StudySpec)
+
+
+class Study(metaclass=_StudyType):
+    """A study, checked and ready to run: a model, an analysis and a reliability question.
+
+    The keywords are the tables of a study file, each as a dict or as an object such as `Frame`.
+    Bad input raises `InputError`.
+
+    Example:
+        >>> import stochfem as sf
+        >>> study = sf.Study(
+        ...     title="A tie",
+        ...     variables={"R": sf.Variable(dist="normal", mean=10, std=1)},
+        ...     reliability=sf.Reliability(limit_state="R - 7", method="form"),
+        ... )
+        >>> study
+        <Study 'A tie': 1 case>
+    """
 
     def __init__(self, **tables: Any) -> None:
         self._spec = StudySpec(**tables)
@@ -32,6 +68,7 @@ class Study:
 
     @property
     def title(self) -> str:
+        """The study's title; empty where it has none."""
         return self._spec.title
 
     @property
@@ -40,11 +77,29 @@ class Study:
         return by_case([{"warnings": case.warnings} for case in self._cases], "warnings")
 
     def to_dict(self) -> dict[str, Any]:
-        """The tables, with includes merged and defaults written out."""
+        """The tables, with includes merged and defaults written out.
+
+        Example:
+            >>> import stochfem as sf
+            >>> study = sf.Study(variables={"R": 10}, reliability={"limit_state": "R - 7"})
+            >>> study.to_dict()["reliability"]["method"]
+            'auto'
+        """
         return self._spec.to_data()
 
     def with_overrides(self, overrides: Mapping[str, Any]) -> Self:
-        """A copy with dotted keys changed, as `--set` changes them."""
+        """A copy with some keys changed, as `--set` changes them.
+
+        Args:
+            overrides: The new values, by dotted key.
+
+        Example:
+            >>> import stochfem as sf
+            >>> R = sf.Variable(dist="normal", mean=10, std=1)
+            >>> study = sf.Study(variables={"R": R}, reliability={"limit_state": "R - 7"})
+            >>> study.with_overrides({"variables.R.mean": 12}).to_dict()["variables"]["R"]["mean"]
+            12.0
+        """
         return self._of(*changed_study(self._spec, overrides, self._source))
 
     def run(
@@ -59,9 +114,24 @@ class Study:
     ) -> Results:
         """Solve every case, reusing the samples that `out` holds.
 
-        `out` is by default `results/` beside the study file; a study built from objects then keeps
-        nothing. Samples run on `workers` processes (by default one per core), or on a Dask
-        `client`. `progress(done, total)` is called as they finish.
+        An estimate that cannot be trusted is returned like any other: check `Results.trusted`.
+
+        Args:
+            out: The run directory. By default it is `results/` beside the study file, and a study
+                built from objects keeps nothing.
+            workers: The number of processes that run samples; by default one for each core.
+            client: A Dask client, to run the samples on its cluster; by default they run here.
+            retry_failed: Whether to run stored samples that gave no result again (default False).
+            report: Whether to write `report.html` into the run directory (default True).
+            progress: Called as `progress(done, total)` as samples finish; by default nothing is.
+
+        Example:
+            >>> import stochfem as sf
+            >>> R = sf.Variable(dist="normal", mean=10, std=1)
+            >>> question = sf.Reliability(limit_state="R - 7", method="form")
+            >>> results = sf.Study(variables={"R": R}, reliability=question).run()
+            >>> results.trusted, round(results.summary()["cases"][0]["pf"], 5)
+            (True, 0.00135)
         """
         from stochfem.workflow.runner import run_study
 
@@ -94,8 +164,19 @@ def load(
     *,
     allow_code: bool = False,
 ) -> Study:
-    """Read and check a study file, or the folder that holds `study.toml`.
+    """Read and check a study file.
 
-    `overrides` maps dotted keys to values. A study that names a Python function needs `allow_code`.
+    Args:
+        path: The file, or the folder that holds `study.toml`.
+        overrides: Values by dotted key, which replace the file's; by default none.
+        allow_code: Whether the study may run a Python function that it names (default False).
+
+    Example:
+        >>> import stochfem as sf
+        >>> with open("tie.toml", "w") as file:
+        ...     print('variables.R = { dist = "normal", mean = 10, std = 1 }', file=file)
+        ...     print('reliability.limit_state = "R - 7"', file=file)
+        >>> sf.load("tie.toml", {"title": "A tie"})
+        <Study 'A tie': 1 case>
     """
     return Study._of(*load_study(Path(path), overrides or {}, allow_code=allow_code))

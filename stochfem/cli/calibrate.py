@@ -1,4 +1,4 @@
-"""`stochfem calibrate`."""
+"""The `stochfem calibrate` command, which fits a material to curves or a strength."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated

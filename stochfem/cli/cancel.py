@@ -1,4 +1,4 @@
-"""`stochfem cancel`."""
+"""The `stochfem cancel` command, which ends a run's Slurm jobs."""
 
 import shlex
 

@@ -1,4 +1,4 @@
-"""`stochfem check`."""
+"""The `stochfem check` command, which validates a study and counts its analyses."""
 
 import sys
 from contextlib import redirect_stdout

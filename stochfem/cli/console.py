@@ -1,4 +1,4 @@
-"""What the commands print."""
+"""The commands' output to a terminal: text, tables, JSON and the progress bar."""
 
 import json
 import sys

@@ -1,4 +1,4 @@
-"""`stochfem export`."""
+"""The `stochfem export` command, which writes results as CSV, or a sample as a script."""
 
 import sys
 from contextlib import redirect_stdout

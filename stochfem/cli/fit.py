@@ -1,4 +1,4 @@
-"""`stochfem fit`."""
+"""The `stochfem fit` command, which fits a distribution to test results."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated

@@ -1,4 +1,4 @@
-"""`stochfem new`."""
+"""The `stochfem new` command, which copies a ready-made study or material."""
 
 import shlex
 import sys
@@ -6,6 +6,9 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
+
+from stochfem.inputs.errors import printable
+from stochfem.inputs.words import choose
 
 
 def new(
@@ -18,8 +21,6 @@ def new(
     ] = None,
 ) -> None:
     """Copy a ready-made study, with the files that it includes, or a material file."""
-    from stochfem.inputs.errors import printable
-    from stochfem.inputs.words import choose
     from stochfem.studyfile.ready_made import copy_material, copy_study, material_files, ready_made
 
     if name is None:

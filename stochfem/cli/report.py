@@ -1,4 +1,4 @@
-"""`stochfem report`."""
+"""The `stochfem report` command, which writes a run's HTML report and its figures."""
 
 from pathlib import Path
 from typing import Annotated

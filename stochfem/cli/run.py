@@ -1,4 +1,4 @@
-"""`stochfem run`."""
+"""The `stochfem run` command, which runs or resumes a study."""
 
 import sys
 from contextlib import nullcontext, redirect_stdout

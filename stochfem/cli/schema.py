@@ -1,4 +1,4 @@
-"""`stochfem schema`."""
+"""The `stochfem schema` command, which prints the JSON Schema of a study file."""
 
 import json
 

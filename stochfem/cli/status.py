@@ -1,6 +1,7 @@
-"""`stochfem status`."""
+"""The `stochfem status` command, which shows how far a run has come."""
 
 import shlex
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -19,7 +20,6 @@ def status(
     ] = False,
 ) -> None:
     """Show how far a run has got: samples done, failed and running, and the time left."""
-    from dataclasses import asdict
 
     from stochfem.cli import console
     from stochfem.workflow.status import failure_logs, run_status

@@ -1,4 +1,4 @@
-"""`stochfem submit`."""
+"""The `stochfem submit` command, which queues a study on Slurm."""
 
 import shlex
 import sys

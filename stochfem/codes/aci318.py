@@ -66,6 +66,8 @@ def shear_strength(section: CrossSection, axial: Numbers = 0.0, hogging: bool = 
 
 @dataclass(frozen=True)
 class Aci318(Rules):
+    """The rules of ACI 318-14, for a member with ties or with a spiral."""
+
     spiral: bool = False
 
     title = "ACI 318-14"

@@ -15,15 +15,21 @@ _EXPOSURES = {"B": (7.0, 1200, 30), "C": (9.5, 900, 15), "D": (11.5, 700, 15)}
 
 
 class AsceSnow(PressureFormula):
-    """The balanced load on a roof: Eqs. 7.3-1 and 7.4-1, and the minimum of §7.3.4."""
+    """The balanced snow load on a roof, by ASCE 7-10 Eqs. 7.3-1 and 7.4-1 and §7.3.4."""
 
     type: Literal["asce7-snow"] = "asce7-snow"
     ground: Pressure
+    """The ground snow load, pg."""
     slope: Slope = 0.0
+    """The roof's slope, such as "20 deg"."""
     exposure_factor: Positive = 1.0
+    """The exposure factor, Ce."""
     thermal_factor: Positive = 1.0
+    """The thermal factor, Ct."""
     importance: Positive = 1.0
+    """The importance factor, Is."""
     slippery: bool = False
+    """Whether the roof is slippery and unobstructed."""
 
     def terms(self, scope: Scope) -> dict[str, Array]:
         ground, importance = scope(self.ground), scope(self.importance)
@@ -44,16 +50,23 @@ class AsceSnow(PressureFormula):
 
 
 class AsceWind(PressureFormula):
-    """The envelope procedure for low-rise buildings: Eqs. 28.3-1 and 28.4-1."""
+    """Wind on a low-rise building, by ASCE 7-10's envelope procedure (Eqs. 28.3-1, 28.4-1)."""
 
     type: Literal["asce7-wind"] = "asce7-wind"
     speed: Annotated[Value, Measure("m/s", above=0, usual=(15, 95))]
+    """The basic wind speed, V."""
     height: Length
+    """The mean height of the roof."""
     exposure: Literal["B", "C", "D"]
+    """The exposure category."""
     external: Number
+    """The external pressure coefficient, GCpf."""
     internal: Number = 0.0
+    """The internal pressure coefficient, GCpi."""
     topography: Positive = 1.0
+    """The topographic factor, Kzt."""
     directionality: Positive = 0.85
+    """The directionality factor, Kd."""
 
     def terms(self, scope: Scope) -> dict[str, Array]:
         alpha, gradient, lowest = _EXPOSURES[self.exposure]

@@ -1,4 +1,4 @@
-"""A reinforced section as the design codes see it: plain numbers, or one per sample."""
+"""A reinforced section as input to the design codes: plain numbers, or one per sample."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""A section of a model, as the design codes see it."""
+"""The conversion of a model's section into the design codes' `CrossSection`."""
 
 from stochfem.codes.cross_section import CrossSection, Layer, Stirrups
 from stochfem.inputs.errors import InputError, quoted

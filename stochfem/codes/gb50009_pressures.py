@@ -14,6 +14,8 @@ Extent = Annotated[Value, Measure("m", above=0, usual=(1, 700))]
 
 
 class _Terrain(NamedTuple):
+    """The constants of one category of ground roughness."""
+
     at_ten_metres: float
     exponent: float
     lowest: float
@@ -37,18 +39,21 @@ _FIRST_MODES = {
     "building": (0, 0.02, 0.08, 0.17, 0.27, 0.38, 0.45, 0.67, 0.74, 0.86, 1),
     "tower": (0, 0.02, 0.06, 0.14, 0.23, 0.34, 0.46, 0.59, 0.79, 0.86, 1),
 }
-_ALOFT = 2.91
+_ABOVE_GRADIENT_HEIGHT = 2.91
 _PEAK_FACTOR = 2.5
 _LEAST_WIND = 0.3  # §8.1.2
 
 
 class GbSnow(PressureFormula):
-    """Eq. 7.1.1. μr is that of a single slope in Table 7.2.1, unless `shape` gives it."""
+    """The snow load on a roof, by GB 50009-2012 Eq. 7.1.1."""
 
     type: Literal["gb50009-snow"] = "gb50009-snow"
     ground: Pressure
+    """The basic snow pressure, s₀."""
     slope: Slope = 0.0
+    """The roof's slope, such as "20 deg"."""
     shape: Annotated[Value, Measure(at_least=0)] | None = None
+    """The roof's distribution factor, μr. Default: that of a single slope in Table 7.2.1."""
 
     def terms(self, scope: Scope) -> dict[str, Array]:
         if self.shape is None:
@@ -59,19 +64,29 @@ class GbSnow(PressureFormula):
 
 
 class GbWind(PressureFormula):
-    """Eq. 8.1.1-1 at height `z` of a structure, with the vibration factor of §8.4."""
+    """The wind pressure on a structure, by GB 50009-2012 Eq. 8.1.1-1 and §8.4."""
 
     type: Literal["gb50009-wind"] = "gb50009-wind"
     basic: Pressure
+    """The basic wind pressure, w₀."""
     terrain: Literal["A", "B", "C", "D"]
+    """The category of ground roughness."""
     shape: Number
+    """The shape factor, μs."""
     height: Extent
+    """The structure's height."""
     z: Extent | None = None
+    """The height at which the pressure acts. Default: `height`."""
     width: Extent | None = None
+    """The width that faces the wind, which the vibration factor needs."""
     frequency: Annotated[Value, Measure("Hz", above=0, usual=(0.05, 20))] | None = None
+    """The first natural frequency. Default: no vibration factor."""
     damping: Annotated[Value, Measure(above=0, below=1, usual=(0.005, 0.1))] = 0.05
+    """The damping ratio, for the vibration factor."""
     mode_shape: Annotated[Value, Measure(at_least=0, at_most=1)] | None = None
+    """The first mode's ordinate at `z`, for the vibration factor. Default: from Appendix G."""
     structure: Literal["building", "tower"] = "building"
+    """The kind of structure, for the vibration factor."""
 
     def terms(self, scope: Scope) -> dict[str, Array]:
         terrain, height = _TERRAINS[self.terrain], scope(self.height)
@@ -80,7 +95,7 @@ class GbWind(PressureFormula):
         basic = np.maximum(scope(self.basic), _LEAST_WIND)
         levels = np.clip(_HEIGHTS, terrain.lowest, terrain.gradient_height)
         table = np.round(terrain.at_ten_metres * (levels / 10) ** terrain.exponent, 2)
-        table[levels >= terrain.gradient_height] = _ALOFT
+        table[levels >= terrain.gradient_height] = _ABOVE_GRADIENT_HEIGHT
         terms = {"mu_z": np.interp(z, _HEIGHTS, table)}
         if self.frequency is not None:
             terms |= self._vibration(scope, scope(self.frequency), z, basic, terms["mu_z"])

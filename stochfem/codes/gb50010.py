@@ -49,7 +49,10 @@ def tensile_strength(fck: Numbers, *, design: bool) -> Array:
 
 @dataclass(frozen=True)
 class Gb50010(Rules):
-    """The stress block belongs to the concrete's `grade`, whatever strength a sample has."""
+    """The rules of GB 50010-2010.
+
+    The stress block belongs to the concrete's `grade`, whatever strength a sample has.
+    """
 
     grade: float
     shear_span_ratio: Numbers = 1.5

@@ -11,6 +11,8 @@ Period = Literal["permanent", "point-in-time", "50-year maximum"]
 
 
 class Preset(NamedTuple):
+    """The published distribution, bias and CoV of one quantity, with their source."""
+
     dist: str
     bias: float
     cov: float

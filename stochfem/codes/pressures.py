@@ -15,6 +15,8 @@ Slope = Annotated[Value, Measure("rad", at_least=0, below=np.pi / 2)]
 
 
 class PressureFormula(Spec):
+    """A design code's formula for the pressure of snow or wind."""
+
     type: str
 
     @abstractmethod

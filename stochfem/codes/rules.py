@@ -34,7 +34,10 @@ class Restraint(NamedTuple):
 
 
 class Rules(ABC):
-    """Nominal strengths carry no safety factor; design strengths carry the code's."""
+    """The rules of a concrete code: its strengths, its limits on steel, and slenderness.
+
+    Nominal strengths carry no safety factor; design strengths carry the code's.
+    """
 
     title: ClassVar[str]
     most_column_steel: ClassVar[float]

@@ -17,7 +17,7 @@ _GRID, _ROUNDS = 40, 5
 
 
 class Steel(NamedTuple):
-    """Multiples of the section's given bars."""
+    """The steel that sizing found, as multiples of the section's given bars."""
 
     for_strength: float
     minimum: float

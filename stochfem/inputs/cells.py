@@ -66,6 +66,8 @@ class Numeral(NamedTuple):
 
 
 class Heading(NamedTuple):
+    """A column's header, parted into its name and its unit."""
+
     name: str
     unit: str
     """Empty where none is stated, and "1" for a pure number."""

@@ -12,7 +12,24 @@ _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
 class InputError(ValueError):
-    """Input that cannot be used. It names the file, the key, the problem and the remedy."""
+    """Input that cannot be used. It names the file, the key, the problem and the remedy.
+
+    Each argument is kept as an attribute of the same name.
+
+    Args:
+        problem: What is wrong.
+        remedy: What to do about it; by default empty.
+        key: The dotted key at fault; by default empty.
+        file: The file that holds the key; by default None.
+
+    Example:
+        >>> import stochfem as sf
+        >>> try:
+        ...     sf.Steel(fy=-500)
+        ... except sf.InputError as error:
+        ...     print(error.key, "|", error.remedy)
+        fy | It must be more than 0.
+    """
 
     def __init__(
         self, problem: str, remedy: str = "", *, key: str = "", file: str | Path | None = None

@@ -43,7 +43,7 @@ RESERVED = frozenset({*_FUNCTIONS, "pi"})
 
 
 class Call(NamedTuple):
-    """Apply `operation` to the last `count` values on the stack."""
+    """A step of a postfix program: `operation` on the last `count` values of the stack."""
 
     operation: str
     count: int  # type: ignore[assignment]
@@ -115,7 +115,7 @@ class Expression:
 
 
 class _Parser:
-    """Recursive descent with the usual precedence; powers bind to the right."""
+    """A recursive-descent parser with the usual precedence; powers bind to the right."""
 
     def __init__(self, text: str) -> None:
         self.text = text

@@ -4,7 +4,19 @@ import signal
 
 
 class RunError(RuntimeError):
-    """The run cannot go on. The message says why and what to do; what is stored is unharmed."""
+    """A run that cannot go on, as with a full disk or an engine that cannot load.
+
+    Its one argument, the message, says why and what to do. What is stored is unharmed.
+
+    Example:
+        >>> import stochfem as sf
+        >>> R = sf.Variable(dist="normal", mean=10, std=1)
+        >>> study = sf.Study(variables={"R": R}, reliability={"limit_state": "R - 7"})
+        >>> try:
+        ...     results = study.run()
+        ... except sf.RunError as error:
+        ...     print("Stopped:", error)
+    """
 
 
 class EngineUnavailable(RunError):

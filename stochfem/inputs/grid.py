@@ -29,6 +29,8 @@ _WORD = re.compile(r'"[^"]*"|(?:^# )?\S+(?: ?[(\[][^)\]]{0,20}[)\]])?')
 
 
 class Row(NamedTuple):
+    """One row of a data file, with its line number."""
+
     line: int
     cells: list[str]
     """Trimmed, without the empty ones at the end."""
@@ -39,6 +41,8 @@ class Row(NamedTuple):
 
 
 class Grid(NamedTuple):
+    """The rows of a data file, and how its text was read."""
+
     rows: list[Row]
     """Those that are neither blank nor rules."""
     delimiter: str = ""

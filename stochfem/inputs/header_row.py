@@ -8,7 +8,7 @@ from stochfem.inputs.grid import Row
 
 _SEARCHED_ROWS = 200
 # A value that went wrong, not a name: "#DIV/0!", "inf", "<5", "about 41.3" or "41*".
-_SPOILT = re.compile(r"^#[A-Z]|^[+-]?(?i:inf|infinity)$|^[<>≤≥~]|\d[.,]\d|^\d+\W+$")
+_MALFORMED_NUMBER = re.compile(r"^#[A-Z]|^[+-]?(?i:inf|infinity)$|^[<>≤≥~]|\d[.,]\d|^\d+\W+$")
 
 
 def split_header(rows: list[Row]) -> tuple[list[Row], list[str], list[Row]]:
@@ -64,8 +64,10 @@ def _header_index(
             passed += bool(numeric[index] & usual) and _filled(row) >= width
             continue
         words = any(not is_missing(cell) for k, cell in enumerate(row.cells) if k in usual)
-        spoilt = any(_SPOILT.search(cell) for k, cell in enumerate(row.cells) if k in usual)
-        if not words or (found is not None and (spoilt or _holds_units(row))):
+        malformed = any(
+            _MALFORMED_NUMBER.search(cell) for k, cell in enumerate(row.cells) if k in usual
+        )
+        if not words or (found is not None and (malformed or _holds_units(row))):
             continue
         if _is_like_next(rows, index, usual):
             continue

@@ -17,7 +17,7 @@ Value: TypeAlias = float | Expression
 
 @dataclass(frozen=True)
 class Measure:
-    """Annotates a key that takes a number, a number with a unit, or an expression.
+    """The unit and range of a key that takes a number, a number with a unit, or an expression.
 
     `above`, `at_least`, `below` and `at_most` bound what is valid. A size outside `usual` is
     valid but draws a warning, as a likely slip of units. A `fixed` key takes no expression.

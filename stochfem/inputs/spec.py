@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from importlib import import_module
+from inspect import Signature
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, get_args, get_origin
 
@@ -22,8 +23,35 @@ else:
     ModelMetaclass = type(BaseModel)
 
 
-class _Checked(ModelMetaclass):
-    """Makes a constructor raise `InputError`, as a study file does."""
+class _TableType(ModelMetaclass):
+    """The type of a table's class, which documents its keys and raises `InputError` when called.
+
+    Documentation is imported and built only when asked for, so that it costs a run nothing.
+    """
+
+    @property
+    def __doc__(cls: Any) -> str:
+        from stochfem.inputs.table_help import help_text
+
+        return help_text(cls, cls)
+
+    @__doc__.setter
+    def __doc__(cls, text: str) -> None:
+        vars(type)["__doc__"].__set__(cls, text)
+
+    @property
+    def __signature__(cls: Any) -> Signature:
+        from stochfem.inputs.table_help import signature
+
+        return signature(cls)
+
+    @__signature__.setter
+    def __signature__(cls, _: object) -> None:
+        """Pydantic assigns its own, which spells out every validator."""
+
+    def __dir__(cls: Any) -> list[str]:
+        # `help()` lists these. Pydantic's methods and our internal ones work, but go unlisted.
+        return list(cls.public_methods)
 
     def __call__(cls, /, **keys: Any) -> Any:
         try:
@@ -32,9 +60,16 @@ class _Checked(ModelMetaclass):
             raise _input_error(error) from None
 
 
-class Spec(BaseModel, metaclass=_Checked):
+def _describe_in_schema(schema: dict[str, Any], table: type[BaseModel]) -> None:
+    from stochfem.inputs.key_reference import describe_in_schema
+
+    describe_in_schema(schema, table)
+
+
+class Spec(BaseModel, metaclass=_TableType):
     """A table of keys. Keys and option values match in any letter case, and by usual aliases.
 
+    The string below each field describes that key everywhere: see `key_reference`.
     Validators raise `InputError`, with a `key` relative to the table.
     """
 
@@ -44,9 +79,14 @@ class Spec(BaseModel, metaclass=_Checked):
         defer_build=True,
         allow_inf_nan=False,
         arbitrary_types_allowed=True,
+        json_schema_extra=_describe_in_schema,
     )
     aliases: ClassVar[Mapping[str, str]] = {}
     """Other names for this table's keys, beyond those of `words.ALIASES`."""
+    shorthands: ClassVar[Mapping[str, str]] = {}
+    """Keys that a validator moves into an inner table, each with its dotted key there."""
+    public_methods: ClassVar[tuple[str, ...]] = ()
+    """The methods that users may call, which `help()` shows."""
 
     @model_validator(mode="before")
     @classmethod

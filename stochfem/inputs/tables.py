@@ -37,6 +37,8 @@ _SMALL_UNITS = ("psi", "Pa", "kPa", "N", "lbf", "ppm")
 
 
 class Column(NamedTuple):
+    """One column of a data table, as numbers."""
+
     name: str
     unit: str
     """As the header or the cells state it; empty where they do not, and "1" for a pure number."""
@@ -47,7 +49,7 @@ class Column(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """Cells as trimmed text. Every row is as long as `headers`."""
+    """A table of data: its cells as trimmed text, with every row as long as `headers`."""
 
     path: Path
     headers: list[str]

@@ -16,6 +16,8 @@ _MARKS = (
 
 
 class Text(NamedTuple):
+    """The decoded content of a text file."""
+
     content: str
     guessed_encoding: str | None
     """The legacy code page that was assumed, where the file does not show its encoding."""

@@ -18,8 +18,9 @@ RuptureStrain: TypeAlias = Literal["lognormal", "normal"]
 
 @dataclass(frozen=True, eq=False)
 class BundleLaw:
-    """One law for each sample; `E` (MPa), `omega1` and `omega2` have shape (samples,).
+    """The stress-strain law of a fibre bundle, for each sample.
 
+    `E` (MPa), `omega1` and `omega2` have shape (samples,).
     D = Φ((x − ω₁)/√ω₂), where x is ln(microstrain) for a lognormal rupture strain and microstrain
     for a normal one. Unloading goes to the origin, and damage never heals.
 

@@ -25,7 +25,27 @@ _STRENGTH = Measure("MPa", at_least=1, at_most=300, fixed=True)
 
 @dataclass(frozen=True)
 class Calibration:
-    """`fc` is the mean strength. Without a `cov`, the correlation length is unknown."""
+    """The parameters of a fibre bundle, from `calibrate`.
+
+    Attributes:
+        E: The modulus before any fibre breaks, in MPa.
+        mu0: μ₀, the mean of ln(rupture strain in microstrain).
+        sigma0: σ₀, its standard deviation.
+        fc: The mean strength, in MPa.
+        cov: The coefficient of variation of strength; None where it is unknown.
+        correlation_length: L₀, in bundle widths; None without a `cov`.
+        curves: The fit to each measured curve.
+        warnings: What is doubtful in the curves or the fit.
+        notes: What the data cannot identify.
+
+    Example:
+        >>> import stochfem as sf
+        >>> calibration = sf.calibrate(fc=30, cov=0.15)
+        >>> sf.FibreBundle(**calibration.material()).type
+        'fibre-bundle'
+        >>> round(calibration.summary()["fc"]), calibration.typical_law().strength.round().tolist()
+        (30, [30.0])
+    """
 
     E: float
     mu0: float
@@ -36,7 +56,6 @@ class Calibration:
     curves: tuple[CurveFit, ...]
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
-    """What the data cannot identify."""
 
     def material(self) -> dict[str, Any]:
         """The table for `[materials]`: a `fibre-bundle`, or `concrete` where nothing scatters."""
@@ -68,10 +87,25 @@ def calibrate(
     stress: str | None = None,
     sheet: str | None = None,
 ) -> Calibration:
-    """Fit a bundle to the compression curves in `files`, or else to a mean strength `fc`.
+    """Fit a fibre bundle to measured compression curves, or else to a mean strength.
 
     Each curve is one draw of (ω₁, ω₂). The result keeps the draws' mean E, ω₂ and strength, and its
-    correlation length gives the strength the stated `cov`, or else that of the measured peaks.
+    correlation length gives the strength its scatter.
+
+    Args:
+        files: CSV or .xlsx files of stress-strain curves.
+        cov: The coefficient of variation of strength, from 0.005 to 0.5; by default that of the
+            measured peaks.
+        fc: In place of `files`, the mean strength in MPa, or as text with a unit. The curve then
+            has the default shape.
+        strain: The column of strain; by default it is found by its name or unit.
+        stress: The column of stress; by default it is found in the same way.
+        sheet: The sheet of a workbook; by default the only one with numbers.
+
+    Example:
+        >>> import stochfem as sf
+        >>> round(sf.calibrate(fc=30, cov=0.15).correlation_length, 3)
+        0.018
     """
     if bool(files) == (fc is not None):
         raise InputError("it needs one source of strength", "Give files of curves, or --fc.")

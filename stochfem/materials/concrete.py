@@ -21,7 +21,7 @@ MODULUS_AT_10_MPA = 21_500.0
 
 CompressiveStrength = Annotated[Value, Measure("MPa", above=0, usual=(5, 200))]
 TensileStrength = Annotated[Value, Measure("MPa", above=0, usual=(0.3, 15))]
-CaseDispatcher = Annotated[Value, Measure(at_least=0.01, at_most=3)]
+Dispersion = Annotated[Value, Measure(at_least=0.01, at_most=3)]
 
 CONCRETE_ALIASES = {"ec": "E", "modulus": "E", "f'c": "fc", "fcm": "fc", "strength": "fc"}
 
@@ -50,22 +50,40 @@ def with_tension_table(given: Any) -> Any:
 
 
 class Tension(Spec):
-    """The tension branch of `concrete`."""
+    """The tension branch of a `concrete` material."""
 
     ft: TensileStrength
-    sigma0: CaseDispatcher = TENSION_SIGMA0
+    """The tensile strength."""
+    sigma0: Dispersion = TENSION_SIGMA0
+    """The standard deviation of ln(rupture strain) in tension. The default is assumed."""
 
 
 class Concrete(Material):
-    """The fibre bundle's law with no scatter of its own; `fc` may be a random variable."""
+    """Concrete with one stress-strain curve, set by its strength.
+
+    The curve is the fibre bundle's, with no scatter of its own; `fc` may be a random variable.
+
+    Example:
+        >>> import stochfem as sf
+        >>> concrete = sf.Concrete(fc="4000 psi", ft=2.6)
+        >>> round(concrete.fc, 1), concrete.tension.ft
+        (27.6, 2.6)
+    """
 
     type: Literal["concrete"] = "concrete"
     fc: CompressiveStrength
+    """The compressive strength, which is the peak stress."""
     E: Modulus | None = None
-    sigma0: CaseDispatcher = DEFAULT_SIGMA0
+    """The tangent modulus at the origin. Default: 21500 (fc / 10)^⅓."""
+    sigma0: Dispersion = DEFAULT_SIGMA0
+    """The standard deviation of ln(rupture strain); a larger one softens more slowly. The default
+    is from two measured curves.
+    """
     tension: Tension | None = None
+    """The branch in tension. Default: no tension."""
 
     aliases: ClassVar[Mapping[str, str]] = CONCRETE_ALIASES
+    shorthands: ClassVar[Mapping[str, str]] = {"ft": "tension.ft"}
 
     @model_validator(mode="before")
     @classmethod

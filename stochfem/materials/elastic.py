@@ -11,7 +11,7 @@ from stochfem.materials.base import Material
 
 @dataclass(frozen=True)
 class ElasticLaw:
-    """One modulus per sample, in MPa."""
+    """A linear stress-strain law, with one modulus for each sample, in MPa."""
 
     E: Array
 
@@ -20,10 +20,19 @@ class ElasticLaw:
 
 
 class Elastic(Material):
-    """A material of type `elastic`."""
+    """A linear elastic material, alike in tension and compression.
+
+    It can stand for a section's `concrete`, and then needs no bars.
+
+    Example:
+        >>> import stochfem as sf
+        >>> sf.Elastic(E="30 GPa").E
+        30000.0
+    """
 
     type: Literal["elastic"] = "elastic"
     E: Modulus
+    """The modulus of elasticity."""
 
     def law(self, name: str, scope: Scope) -> ElasticLaw:
         return ElasticLaw(scope(self.E))

@@ -24,9 +24,9 @@ from stochfem.materials.concrete import (
     initial_modulus,
     with_tension_table,
 )
+from stochfem.materials.damage import Damage
 
 if TYPE_CHECKING:
-    from stochfem.materials.damage import Damage
     from stochfem.probability.variable import Variable
 
 MAX_FIBRES = 1024
@@ -39,32 +39,69 @@ class TensionBundle(Spec):
     """The bundle that resists tension. It is independent of the one in compression."""
 
     mu0: Number | None = None
+    """μ₀ in tension. Give it or `ft`."""
     ft: TensileStrength | None = None
+    """The mean tensile strength, from which μ₀ follows."""
     sigma0: Positive | None = None
+    """σ₀ in tension. Default: 0.5."""
     correlation_length: FieldLength | None = None
+    """L₀ in tension, in bundle widths. Default: as in compression."""
     omega1: Number | None = None
+    """A number or expression in place of the variable ω₁ in tension. Default: random."""
     omega2: Positive | None = None
+    """A number or expression in place of the variable ω₂ in tension. Default: random."""
 
 
 class FibreBundle(Material):
-    """Named `concrete`, it brings the random variables `concrete.omega1` and `concrete.omega2`."""
+    """Concrete with random damage: a bundle of fibres that break at random strains.
+
+    The fibres' ln(rupture strain in microstrain) is a Gaussian field (Ren & Yue 2017). Each
+    sample is reduced to the field's average ω₁ and variance ω₂, so a material named `concrete`
+    brings the random variables `concrete.omega1` and `concrete.omega2`.
+
+    Example:
+        >>> import stochfem as sf
+        >>> concrete = sf.FibreBundle(fc=30, correlation_length=0.018, per="storey")
+        >>> concrete.rupture_strain
+        'lognormal'
+    """
 
     type: Literal["fibre-bundle"] = "fibre-bundle"
     E: Modulus | None = None
+    """The modulus before any fibre breaks. Default: 21500 (fc / 10)^⅓."""
     mu0: Number | None = None
+    """μ₀, the mean of the field. Give it or `fc`."""
     fc: CompressiveStrength | None = None
+    """The mean compressive strength, from which μ₀ follows."""
     sigma0: Positive | None = None
+    """σ₀, the standard deviation of the field. Default: 0.78."""
     correlation_length: FieldLength | None = None
+    """L₀, in bundle widths, which sets the scatter of strength. A random bundle needs it."""
     correlation_order: Annotated[float, Measure(at_least=0.1, at_most=2, fixed=True)] = 1.0
+    """m, in the field's correlation exp(−(r / L₀)^m)."""
     correlation_of: Literal["field", "strain"] = "field"
+    """What that correlation holds for. With "strain" it is the strain itself, by Nataf's transform.
+    """
     dimensions: Annotated[int, Field(ge=1, le=2)] = 1
+    """Whether the field lies on the unit line or the unit square."""
     rupture_strain: RuptureStrain = "lognormal"
+    """The distribution of the fibres' rupture strain. With "normal", `mu0` and `sigma0` are in
+    microstrain.
+    """
     omega1: Number | None = None
+    """A number or expression in place of the variable ω₁. Default: random."""
     omega2: Positive | None = None
+    """A number or expression in place of the variable ω₂. Default: random."""
     tension: TensionBundle | None = None
+    """An independent bundle that resists tension. Default: no tension."""
     per: Literal["member", "storey"] | None = None
+    """The part of the frame that gets a draw of its own. Default: one draw for the frame."""
     frame_correlation_length: Annotated[float, Measure("m", above=0, fixed=True)] | None = None
+    """Correlates the draws by exp(−distance / length), and implies `per = "member"`. Default:
+    independent draws.
+    """
     fibres: Annotated[int, Field(ge=16, le=MAX_FIBRES)] | None = None
+    """Simulate the compression field itself, at this many fibres. Default: two variables."""
 
     aliases: ClassVar[Mapping[str, str]] = {
         **CONCRETE_ALIASES,
@@ -72,6 +109,8 @@ class FibreBundle(Material):
         "m": "correlation_order",
         "dimension": "dimensions",
     }
+    shorthands: ClassVar[Mapping[str, str]] = {"ft": "tension.ft"}
+    public_methods: ClassVar[tuple[str, ...]] = ("damage",)
 
     @model_validator(mode="before")
     @classmethod
@@ -107,9 +146,15 @@ class FibreBundle(Material):
         """Each sample's modulus before any fibre breaks, in MPa."""
         return scope(self._modulus())
 
-    def damage(self) -> "Damage":
-        """The statistics of damage in compression. The keys must be numbers."""
-        from stochfem.materials.damage import Damage
+    def damage(self) -> Damage:
+        """The statistics of damage in compression. The keys must be numbers.
+
+        Example:
+            >>> import stochfem as sf
+            >>> bundle = sf.FibreBundle(E=28000, mu0=7.5, sigma0=0.5, correlation_length=0.1)
+            >>> print(f"{bundle.damage().exact_mean(0.0018):.2f}")
+            0.50
+        """
 
         branch = self._branch()
         if self.omega1 is not None or self.omega2 is not None:

@@ -17,7 +17,10 @@ _STEEPEST_HARDENING = 0.5
 
 @dataclass(frozen=True)
 class SteelLaw:
-    """One law per sample, in MPa. `fu` and `rupture_strain` are infinite where not given."""
+    """The stress-strain law of steel for each sample, in MPa.
+
+    `fu` and `rupture_strain` are infinite where not given.
+    """
 
     E: Array
     fy: Array
@@ -38,17 +41,28 @@ class SteelLaw:
 
 
 class Steel(Material):
-    """A material of type `steel`. `hardening` is the modulus after yield, as a share of `E`.
+    """Reinforcing steel: elastic, then hardening in a straight line, until it ruptures.
 
-    By default there is none or, where `fu` is given, enough to reach it at the rupture strain.
+    Example:
+        >>> import stochfem as sf
+        >>> steel = sf.Steel(fy="60 ksi", fu="90 ksi", rupture_strain=0.09)
+        >>> round(steel.fy)
+        414
     """
 
     type: Literal["steel"] = "steel"
     fy: Annotated[Value, Measure("MPa", above=0, usual=(150, 2500))]
+    """The yield strength."""
     E: Modulus = 200_000.0
+    """The modulus of elasticity."""
     hardening: Annotated[Value, Measure(at_least=0, below=1, usual=(0, 0.1))] | None = None
+    """The modulus after yield, as a share of `E`. Frames run with at least 0.0001. Default: 0, or
+    enough to reach `fu` at the rupture strain (0.1 if none is given).
+    """
     fu: Strength | None = None
+    """The stress at which hardening stops. Default: no limit."""
     rupture_strain: Annotated[Value, Measure(above=0, at_most=1, usual=(0.01, 0.4))] | None = None
+    """The tensile strain at which a bar breaks, averaged over the hinge length. Default: never."""
 
     def law(self, name: str, scope: Scope) -> SteelLaw:
         fy, modulus = scope(self.fy), scope(self.E)

@@ -21,6 +21,8 @@ def _minus_log_cdf(u: Any) -> Array:
 
 
 class Normal(Marginal):
+    """The normal distribution."""
+
     def __init__(self, mean: float, std: float) -> None:
         self.mean, self.std = mean, std
 
@@ -41,6 +43,8 @@ class Normal(Marginal):
 
 
 class Lognormal(Marginal):
+    """The lognormal distribution, from the mean and scatter of the quantity, not its logarithm."""
+
     def __init__(self, mean: float, std: float) -> None:
         self.mean, self.std = mean, std
         self.sigma_ln = math.sqrt(math.log1p((std / mean) ** 2))
@@ -98,7 +102,7 @@ class Gumbel(_Maximum):
 
 
 class Davenport(_Maximum):
-    """F = exp(−a exp(−x²/2b²)) for x ≥ 0 (Ren & Yue 2017, Eq. 33)."""
+    """Davenport's distribution, F = exp(−a exp(−x²/2b²)), x ≥ 0 (Ren & Yue 2017, Eq. 33)."""
 
     def __init__(self, a: float, b: float) -> None:
         self.a, self.b = a, b
@@ -153,6 +157,8 @@ def _weibull_shape(cov: float) -> float:
 
 
 class Uniform(Marginal):
+    """The uniform distribution between two bounds."""
+
     def __init__(self, lower: float, upper: float) -> None:
         self.lower, self.upper, self.width = lower, upper, upper - lower
         self.mean, self.std = (lower + upper) / 2, self.width / math.sqrt(12)
@@ -176,6 +182,8 @@ class Uniform(Marginal):
 
 
 class Gamma(Marginal):
+    """The gamma distribution."""
+
     def __init__(self, mean: float, std: float) -> None:
         self.mean, self.std = mean, std
         self.shape, self.scale = (mean / std) ** 2, std**2 / mean

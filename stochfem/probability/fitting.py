@@ -27,6 +27,8 @@ _POOR_FIT = 1.0
 
 
 class Candidate(NamedTuple):
+    """One family of distribution fitted to the data, with its Anderson-Darling statistic."""
+
     dist: str
     anderson_darling: float
     marginal: Marginal
@@ -39,11 +41,31 @@ class Candidate(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """A column of test data and its distribution. `std` is the sample's, with n − 1."""
+    """A column of test results and the distribution fitted to it, from `fit_column`.
+
+    Attributes:
+        column: The column's name.
+        unit: The unit to which the values were converted; empty where the file states none.
+        dist: The family of the distribution.
+        mean: The sample's mean, in `unit`.
+        std: The sample's standard deviation, with n − 1, in `unit`.
+        values: The values that were fitted, in `unit`.
+        candidates: The families that were tried, best first, each with its `anderson_darling`.
+        warnings: What is doubtful in the data or the fit.
+
+    Example:
+        >>> import stochfem as sf
+        >>> with open("cores.csv", "w") as file:
+        ...     print("fc", 27, 30, 33, sep="\\n", file=file)
+        >>> fit = sf.fit_column("cores.csv", dist="normal")
+        >>> fit.line()
+        'fc = { dist = "normal", mean = 30, std = 3 }'
+        >>> fit.cov, fit.summary()["count"]
+        (0.1, 3)
+    """
 
     column: str
     unit: str
-    """The product's own, to which the values were converted; empty where the file states none."""
     dist: str
     mean: float
     std: float
@@ -53,6 +75,7 @@ class Fit:
 
     @property
     def cov(self) -> float | None:
+        """The coefficient of variation; None where the mean is zero."""
         return self.std / abs(self.mean) if self.mean else None
 
     def line(self) -> str:
@@ -104,7 +127,23 @@ def fit_column(
     dist: str | None = None,
     sheet: str | None = None,
 ) -> Fit:
-    """Fit one column of a CSV or .xlsx file. Without `dist`, the best-ranked family is taken."""
+    """Fit a distribution to one column of test results.
+
+    Args:
+        file: A CSV or .xlsx file.
+        column: The header, with or without its unit, or the column's number from 1. By default it
+            is the only column of measurements.
+        dist: "lognormal", "normal", "gamma", "weibull" or "gumbel"; by default the best-ranked.
+        sheet: The sheet of a workbook; by default the only one with numbers.
+
+    Example:
+        >>> import stochfem as sf
+        >>> with open("cores.csv", "w") as file:
+        ...     print("fc (MPa)", 31, 28, 35, 30, 26, sep="\\n", file=file)
+        >>> fit = sf.fit_column("cores.csv", "fc", dist="lognormal")
+        >>> fit.mean, fit.unit
+        (30.0, 'MPa')
+    """
     path = Path(file)
     family = None if dist is None else choose(dist, FAMILIES)
     if dist is not None and family is None:

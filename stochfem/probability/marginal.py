@@ -113,7 +113,7 @@ class Constant(Marginal):
 
 
 class Truncated(Marginal):
-    """`parent`, kept between two bounds. Its own mean and scatter differ from the parent's."""
+    """A distribution kept between two bounds. Its mean and scatter differ from its `parent`'s."""
 
     def __init__(self, parent: Marginal, lower: float, upper: float) -> None:
         self.parent, self.lower, self.upper = parent, lower, upper

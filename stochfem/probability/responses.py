@@ -11,14 +11,31 @@ from stochfem.inputs.arrays import Array, Mask
 
 
 class Status(IntEnum):
-    """How a sample ended. The numbers are stored in results files and never change."""
+    """How a sample ended. The numbers are stored in results files and never change.
+
+    Attributes:
+        COMPLETED: The analysis ran to its end.
+        PASSED_PEAK: The load fell away from its peak, or a member failed.
+        REACHED_LIMIT: It reached the limit set on its displacement.
+        GRAVITY_COLLAPSE: It fell or buckled under its held loads.
+        COLLAPSE: It collapsed during the analysis.
+        UNCONVERGED: Equilibrium was not found. From this code on, the responses are unknown.
+        CRASHED: The analysis raised an error, or its process died.
+        TIMED_OUT: It took longer than `timeout`.
+        INVALID_INPUT: Its inputs were impossible, such as a negative strength.
+        NOT_RUN: An unfinished run has not reached it.
+
+    Example:
+        >>> import stochfem as sf
+        >>> sf.Status(10).name
+        'UNCONVERGED'
+    """
 
     COMPLETED = 0
     PASSED_PEAK = 1
     REACHED_LIMIT = 2
     GRAVITY_COLLAPSE = 3
     COLLAPSE = 4
-    # From here on the responses are unknown.
     UNCONVERGED = 10
     CRASHED = 11
     TIMED_OUT = 12

@@ -12,8 +12,8 @@ from stochfem.inputs.measure import Measure, Number, Value
 from stochfem.inputs.spec import Spec
 from stochfem.inputs.units import Quantity
 from stochfem.probability import distributions
+from stochfem.probability.external import ExternalDistribution
 from stochfem.probability.families import POSITIVE, from_moments
-from stochfem.probability.foreign import Foreign
 from stochfem.probability.marginal import Constant, Marginal, Truncated
 
 Parameter: TypeAlias = Annotated[Value | Quantity, Measure(None)]
@@ -27,30 +27,59 @@ _LARGEST, _LARGEST_COV = 1e100, 100.0
 
 
 class Variable(Spec):
-    """A distribution, given by the mean and scatter of the physical quantity.
+    """A random variable: a distribution, given by the mean and scatter of the physical quantity.
 
-    `lower` and `upper` truncate it; `mean` and `std` are those before truncation.
+    Give `dist` with `mean` and `std` or `cov`; or with `nominal`, `bias` and `cov`. A value is in
+    the unit of the key that the variable feeds, unless it is text with a unit ("35 kN/m").
+
+    Example:
+        >>> import stochfem as sf
+        >>> fy = sf.Variable(dist="lognormal", nominal=420, bias=1.145, cov=0.05)
+        >>> sf.Variable(dist="Normal", mean=30, sd=4, lower=0).std
+        4.0
     """
 
     aliases: ClassVar[Mapping[str, str]] = {"type": "dist", "min": "lower", "max": "upper"}
 
     dist: Family | None = None
+    """The family of distribution. It is needed unless `preset`, `file` or `distribution` is given.
+    """
     mean: Parameter | None = None
+    """The mean, before any truncation."""
     std: Parameter | None = None
+    """The standard deviation, before any truncation."""
     cov: Number | None = None
+    """The coefficient of variation, in place of `std`."""
     nominal: Parameter | None = None
+    """The nominal value, which design strengths and code checks use. Default: the mean, or 1 with a
+    `preset`.
+    """
     bias: Number | None = None
+    """The mean over `nominal`, in place of `mean`."""
     lower: Parameter | None = None
+    """Truncates the distribution below. It is also a uniform distribution's lower end."""
     upper: Parameter | None = None
+    """Truncates the distribution above. It is also a uniform distribution's upper end."""
     a: Number | None = None
+    """a of Davenport's distribution, F(x) = exp(−a exp(−x² / 2b²))."""
     b: Parameter | None = None
+    """b of Davenport's distribution."""
     per: Literal["member", "storey"] | None = None
+    """The part of the frame that gets a draw of its own. Default: one draw for the frame."""
     correlation_length: Annotated[float, Measure("m", above=0, fixed=True)] | None = None
+    """Correlates the draws of `per` by exp(−distance / length). Default: independent draws."""
     file: Path | None = None
+    """A CSV or .xlsx file of test results, to which the distribution is fitted."""
     column: str | int | None = None
+    """The header or number of the column of `file`. Default: the only one of measurements."""
     sheet: str | None = None
+    """The sheet of the workbook. Default: the only one with numbers."""
     preset: str | None = None
+    """The name of published statistics, such as "sakka-live", which give `dist`, `bias` and `cov`.
+    """
     distribution: Any = None
+    """From Python, a frozen SciPy or chaospy distribution, in place of `dist` and its parameters.
+    """
 
     @model_validator(mode="before")
     @classmethod
@@ -139,7 +168,7 @@ class Variable(Spec):
 
     def _parent(self, numbers: dict[str, float]) -> Marginal:
         if self.distribution is not None:
-            return Foreign(self.distribution)
+            return ExternalDistribution(self.distribution)
         if self.file is not None:
             from stochfem.probability.fitting import fit_column
 

@@ -58,32 +58,66 @@ def ignored_settings(table: Mapping[str, Any]) -> list[str]:
 
 
 class Target(Spec):
-    """Find the value of the dotted key `adjust` that gives the reliability index `beta`."""
+    """A target reliability index, and the key that is adjusted to reach it."""
 
     beta: Annotated[float, Measure(at_least=-8, at_most=8, fixed=True)]
+    """The reliability index to reach."""
     adjust: str
+    """The dotted key whose value is sought, such as "variables.R.mean". It must hold a measurement.
+    """
 
 
 class Reliability(Spec):
-    """What counts as failure, and how its probability is found."""
+    """The reliability question: what counts as failure, and how its probability is found.
+
+    Failure is g < 0. State g by `limit_state`, by `resistance` and `load`, or by `limit_states`,
+    unless the analysis implies it. A key that the method would ignore is an error.
+
+    Example:
+        >>> import stochfem as sf
+        >>> question = sf.Reliability(limit_state="R - 7", method="form")
+        >>> R = sf.Variable(dist="normal", mean=10, std=1)
+        >>> results = sf.Study(variables={"R": R}, reliability=question).run()
+        >>> round(results.summary()["cases"][0]["beta"], 2)
+        3.0
+    """
 
     aliases: ClassVar[Mapping[str, str]] = {"cov": "target_cov", "g": "limit_state"}
 
     limit_state: Formula | None = None
+    """The margin g, as an expression of variables and responses, such as "R - S"."""
     resistance: Formula | None = None
+    """With `load`: g is their difference, and the report plots one against the other."""
     load: Formula | None = None
+    """The expression that is taken from `resistance`."""
     limit_states: dict[str, Formula] | None = None
+    """Margins by name, as a series system. The summary gives each one's Pf and the system's."""
     method: Method = "auto"
+    """How Pf is found."""
     samples: Annotated[int, Field(ge=1, le=MAX_SAMPLES)] | None = None
+    """The number of samples; with `target_cov`, the most to use. Default: set by the method."""
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 0
+    """The seed of the random numbers."""
     target_cov: Annotated[float, Measure(at_least=1e-4, at_most=0.5, fixed=True)] | None = None
+    """The coefficient of variation of Pf at which sampling stops. Default: set by the method."""
     points: Annotated[int, Field(ge=2, le=100)] | None = None
+    """For `quadrature` and `chaospy`: the points along each variable. Default: set by the method.
+    """
     rule: Rule | None = None
+    """For `chaospy`: how the points are placed. Default: "gaussian" with `points`, else "sobol"."""
     order: Annotated[int, Field(ge=1, le=12)] | None = None
+    """For `polynomial-chaos`: the order of the expansion. Default: set by the method."""
     batch: Annotated[int, Field(ge=1, le=256)] | None = None
+    """For `active-learning`: the samples analysed in each round. Default: 4."""
     step: Annotated[float, Measure(at_least=1e-8, at_most=1, fixed=True)] | None = None
+    """The step of finite differences in the search for a design point, in standard deviations.
+    Default: set by the method.
+    """
     rho0: Annotated[float, Measure(at_least=0, at_most=1, fixed=True)] | None = None
+    """For `system`: the correlation above which PNET lets one mode stand for another. Default: 0.7.
+    """
     target: Target | None = None
+    """Finds the value of one key that gives a stated β."""
 
     @model_validator(mode="after")
     def _check_failure(self) -> "Reliability":

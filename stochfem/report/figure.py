@@ -1,8 +1,4 @@
-"""What every plot shares.
-
-A module under `report.plots` has `case_plots(case)`, `sweep_plots(cases)` or both. Each yields
-`Plot`s made from stored results, and nothing where the results hold nothing for it.
-"""
+"""The figure, colours and labels that every plot shares."""
 
 from typing import Any, NamedTuple
 
@@ -29,6 +25,8 @@ STYLE: dict[Any, Any] = {
 
 
 class Plot(NamedTuple):
+    """A figure with its name and caption."""
+
     name: str
     """The stem of its file when exported."""
     caption: str

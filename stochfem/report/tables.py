@@ -23,6 +23,8 @@ Summary = Mapping[str, Any]
 
 
 class Table(NamedTuple):
+    """A table of text, with its title and header."""
+
     title: str
     header: list[str]
     rows: list[list[str]]

@@ -12,12 +12,32 @@ from stochfem.inputs.arrays import Array
 
 @dataclass(frozen=True)
 class CaseResult:
-    """One combination of a sweep. Every array has one row per stored sample."""
+    """The results of one case of a study. Every array has one row for each stored sample.
+
+    Attributes:
+        summary: The case's entry in `summary.json`.
+        study: The resolved study of this case, as plain data.
+        inputs: The values of each random variable, by name.
+        responses: The values of each response, by name; NaN where unknown.
+        weights: The probability that each sample stands for; NaN where the method gives none.
+        status: How each sample ended, as a code of `Status`.
+        margins: Each limit state's g, where the method sampled every variable in it.
+        curves: For each name, one array of points for each sample.
+        units: The units of the inputs and responses, by name.
+        curve_axes: The names and units of each curve's two columns.
+        data: What the plots need. It may change between releases.
+
+    Example:
+        >>> import stochfem as sf
+        >>> R = sf.Variable(dist="normal", mean=10, std=1)
+        >>> question = sf.Reliability(limit_state="R - 8", method="monte-carlo", samples=2000)
+        >>> case = sf.Study(variables={"R": R}, reliability=question).run().cases[0]
+        >>> case.inputs["R"].shape, round(float(case.weights.sum()), 6)
+        ((2000,), 1.0)
+    """
 
     summary: dict[str, Any]
-    """The case's entry in `summary.json`."""
     study: dict[str, Any]
-    """The resolved study of this case, as plain data."""
     inputs: dict[str, Array]
     responses: dict[str, Array]
     weights: Array
@@ -25,7 +45,5 @@ class CaseResult:
     margins: dict[str, Array] = field(default_factory=dict)
     curves: dict[str, list[Array]] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
-    """Of inputs and responses, by name."""
     curve_axes: dict[str, Axes] = field(default_factory=dict)
     data: dict[str, Any] = field(default_factory=dict)
-    """What the plots need: nested dicts of arrays and plain values."""

@@ -17,9 +17,10 @@ _RESIDUAL = 1e-4
 
 
 class Envelope(NamedTuple):
-    """Straight lines from (0, 0), in positive values of shape (samples, points).
+    """A stress-strain envelope: straight lines from (0, 0), of shape (samples, points).
 
-    The last stress is held, and unloading follows the secant to the origin.
+    Its values are positive. The last stress is held, and unloading follows the secant to the
+    origin.
     """
 
     strain: Array
@@ -28,7 +29,10 @@ class Envelope(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class ConcreteTable:
-    """`E` is the slope of the first line of both envelopes. Each keeps its own damage."""
+    """Concrete's envelopes in compression and tension, each of which keeps its own damage.
+
+    `E` is the slope of the first line of both.
+    """
 
     E: Array
     compression: Envelope

@@ -42,7 +42,7 @@ class Fibres:
 
 @dataclass(frozen=True, eq=False)
 class FibreSection:
-    """Members with the same draws share one of these, and sections share their laws."""
+    """A section as groups of fibres. Members with the same draws share one, and its laws."""
 
     name: str
     groups: tuple[Fibres, ...]
@@ -52,8 +52,8 @@ class FibreSection:
     """The same section in fewer layers, for where no hinge is expected."""
 
 
-class SectionCutter:
-    """Makes fibre sections of about `layers` layers, once for each distinct set of draws."""
+class FibreSectionBuilder:
+    """A maker of fibre sections of about `layers` layers, one for each distinct set of draws."""
 
     def __init__(self, model: Model, layers: int) -> None:
         self.model = model
@@ -146,11 +146,13 @@ class SectionCutter:
             return key, *(scope.definitions.column(name, scope.place) for name in self._reads[key])
 
         if key not in self._reads:
-            watched = copy(scope)
-            watcher = _Watcher(scope.definitions.formulas, scope.definitions.per, scope.definitions)
-            watched.definitions = watcher
-            made = make(watched)
-            self._reads[key] = list(watcher.read)
+            recording = copy(scope)
+            recorder = _RecordingDefinitions(
+                scope.definitions.formulas, scope.definitions.per, scope.definitions
+            )
+            recording.definitions = recorder
+            made = make(recording)
+            self._reads[key] = list(recorder.read)
             self._made[full_key()] = made
         elif full_key() not in self._made:
             self._made[full_key()] = make(scope)
@@ -158,8 +160,8 @@ class SectionCutter:
 
 
 @dataclass(frozen=True)
-class _Watcher(Definitions):
-    """Notes which random variables are read."""
+class _RecordingDefinitions(Definitions):
+    """A study's definitions, which record which random variables are read."""
 
     inner: Definitions = field(default_factory=Definitions)
     read: dict[str, None] = field(default_factory=dict)

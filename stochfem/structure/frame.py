@@ -17,15 +17,36 @@ Layout: TypeAlias = str | tuple[str | tuple[str, ...], ...]
 
 
 class Frame(Spec):
-    """With no bays it is one cantilever column."""
+    """A plane frame: a grid of columns and beams, set out by bays and storeys.
+
+    Its members are named `column_STOREY_LINE` and `beam_FLOOR_BAY`, counted from 1 at the
+    bottom left. A number may be text with a unit ("20 ft"), a variable or an expression.
+
+    Example:
+        >>> import stochfem as sf
+        >>> frame = sf.Frame(bays=[6, 6], storeys=[4, "3000 mm"], columns="C1", beams="B1")
+        >>> frame.storeys
+        (4.0, 3.0)
+    """
 
     bays: tuple[Length, ...] = ()
+    """The spans, from the left; at most 50. With none, the frame is one cantilever column."""
     storeys: tuple[Length, ...]
+    """The heights of the storeys, from the ground up; at most 100."""
     columns: Layout
+    """The columns' section: one name, one for each storey, or a list for each storey with one for
+    each line.
+    """
     beams: Layout | None = None
+    """The beams' section: one name, one for each storey, or a list for each storey with one for
+    each bay. A frame with bays needs it.
+    """
     base: Literal["fixed", "pinned"] = "fixed"
+    """The support at the foot of every column."""
     rigid_joints: Share = 0.0
+    """The share of each joint's size that is rigid; 1 reaches the member's face."""
     unit_weight: Annotated[Value, Measure("kN/m^3", at_least=0, usual=(10, 80))] | None = None
+    """The weight of the members' material. Default: no self-weight."""
 
     def column_section(self, storey: int, line: int) -> str:
         return _pick(self.columns, storey, line)

@@ -15,7 +15,7 @@ import numpy as np
 from stochfem.inputs.arrays import Array
 
 # The share of a stretch that its two hinge zones may fill.
-_ROOM = 8 / 9
+_MOST_HINGE_ZONE_SHARE = 8 / 9
 
 
 class Rule(NamedTuple):
@@ -34,7 +34,7 @@ def stretch_rules(
 ) -> Iterator[Rule]:
     """Cut a stretch with a hinge at each end into elements, each with `points` Gauss points."""
     length = end - start
-    squeeze = np.minimum(_ROOM * length / (4 * (hinges[0] + hinges[1])), 1)
+    squeeze = np.minimum(_MOST_HINGE_ZONE_SHARE * length / (4 * (hinges[0] + hinges[1])), 1)
     zones = [4 * hinge * squeeze for hinge in hinges]
     low, high = start + zones[0], end - zones[1]
     least = (high - low) / (2 * elements)

@@ -39,36 +39,73 @@ def selected(positions: int | tuple[int, ...] | None, count: int) -> tuple[int, 
 
 
 class UniformLoad(Spec):
-    """Downward along beams."""
+    """A load spread evenly along beams.
+
+    Example:
+        >>> import stochfem as sf
+        >>> roof = sf.UniformLoad(value="1 kip/ft", floor=3, kind="dead")
+        >>> round(roof.value, 2)
+        14.59
+    """
 
     type: Literal["uniform"] = "uniform"
     value: LineLoad
+    """The load on each unit of length, downward."""
     floor: Positions = None
+    """The floor that it acts on, counted from 1, or a list of them. Default: all."""
     bay: Positions = None
+    """The bay that it acts on, counted from 1 at the left, or a list of them. Default: all."""
     kind: Kind | None = None
+    """The kind of load, which only the UFC combination reads."""
 
 
 class PointLoad(Spec):
-    """Downward on beams, `at` a share of the span from its left end."""
+    """A concentrated load on beams.
+
+    Example:
+        >>> import stochfem as sf
+        >>> hoist = sf.PointLoad(value=40, at=0.25, floor=1, bay=[1, 2])
+        >>> hoist.bay
+        (1, 2)
+    """
 
     type: Literal["point"] = "point"
     value: Force
+    """The force, downward."""
     at: Share = 0.5
+    """Its place, as a share of the span from the left end."""
     floor: Positions = None
+    """The floor that it acts on, counted from 1, or a list of them. Default: all."""
     bay: Positions = None
+    """The bay that it acts on, counted from 1 at the left, or a list of them. Default: all."""
     kind: Kind | None = None
+    """The kind of load, which only the UFC combination reads."""
 
 
 class JointLoad(Spec):
-    """On joints: `horizontal` is to the right and `moment` anticlockwise."""
+    """Forces and a moment on joints. At least one of them must be given.
+
+    Example:
+        >>> import stochfem as sf
+        >>> wind = sf.JointLoad(horizontal="10 kip", line=1)
+        >>> round(wind.horizontal, 1)
+        44.5
+    """
 
     type: Literal["joint"] = "joint"
     down: Force | None = None
+    """The vertical force, downward."""
     horizontal: Force | None = None
+    """The horizontal force, to the right."""
     moment: Moment | None = None
+    """The moment, anticlockwise."""
     floor: Positions = None
+    """The floor that it acts on, counted from 1, or a list of them. Default: all."""
     line: Positions = None
+    """The column line that it acts on, counted from 1 at the left, or a list of them. Default: all.
+    """
     kind: Kind | None = None
+    """The kind of load, which only the UFC combination reads."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -18,7 +18,7 @@ KILO = 1e3
 
 
 class SpanLoad(NamedTuple):
-    """Downward, `at` a share of the element. It is 0 in samples where it lies on another."""
+    """A downward point load, `at` a share of an element; 0 in samples where it is on another."""
 
     value: Array
     at: Array
@@ -26,7 +26,7 @@ class SpanLoad(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Element:
-    """From left to right, or from bottom to top. Only beams carry loads.
+    """A force-based element, from left to right or from bottom to top. Only beams carry loads.
 
     `locations` and `weights`, of shape (samples, points), are shares of the length between the
     nodes. A rigid joint zone is a part with no points, so the weights may sum to less than 1.
@@ -55,7 +55,10 @@ class Element:
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """Nodes count from 0, the joints first. Each has three freedoms: right, up, anticlockwise."""
+    """A frame's nodes, elements and loads, for a batch of samples.
+
+    Nodes count from 0, the joints first. Each has three freedoms: right, up, anticlockwise.
+    """
 
     x: Array
     """Shape (samples, nodes), as is `y`."""

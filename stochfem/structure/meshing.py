@@ -7,7 +7,7 @@ import numpy as np
 
 from stochfem.inputs.arrays import Array
 from stochfem.inputs.errors import InputError
-from stochfem.structure.fibres import FibreSection, SectionCutter
+from stochfem.structure.fibres import FibreSection, FibreSectionBuilder
 from stochfem.structure.integration import Rule, stretch_rules
 from stochfem.structure.mesh import KILO, Element, Geometry, Mesh, SpanLoad
 from stochfem.structure.model import Model
@@ -19,6 +19,8 @@ _MOST_LOAD_HINGES = 4
 
 
 class MeshOptions(NamedTuple):
+    """How finely a frame is meshed, and how its geometry is treated."""
+
     geometry: Geometry = "p-delta"
     fibres: int = 24
     points: int = 2
@@ -29,8 +31,8 @@ class MeshOptions(NamedTuple):
 
 def build_mesh(model: Model, frame: RealisedFrame, options: MeshOptions) -> Mesh:
     """The mesh of `frame`, which a caller may first have given other loads or fewer members."""
-    cutter = SectionCutter(model, options.fibres)
-    sections = {name: cutter.section(m.section, m.scope) for name, m in frame.members.items()}
+    builder = FibreSectionBuilder(model, options.fibres)
+    sections = {name: builder.section(m.section, m.scope) for name, m in frame.members.items()}
     used = {joint for member in frame.members.values() for joint in (member.start, member.end)}
     joints = {joint: node for node, joint in enumerate(j for j in frame.joints if j in used)}
     x, y = [frame.x[line - 1] for _, line in joints], [frame.y[floor] for floor, _ in joints]
@@ -38,7 +40,7 @@ def build_mesh(model: Model, frame: RealisedFrame, options: MeshOptions) -> Mesh
     elements: list[Element] = []
     for member in frame.members.values():
         faces = zones[member.start, member.kind], member.length - zones[member.end, member.kind]
-        pieces = _pieces(model, member, faces, cutter, options, free_top=_is_tip(frame, member))
+        pieces = _pieces(model, member, faces, builder, options, free_top=_is_tip(frame, member))
         first = joints[member.start]
         nodes = [first, *range(len(x), len(x) + len(pieces) - 1), joints[member.end]]
         ends = [member.scope(0.0), *(rule.end for rule, _ in pieces[:-1]), member.length]
@@ -87,13 +89,13 @@ def _pieces(
     model: Model,
     member: Member,
     faces: tuple[Array, Array],
-    cutter: SectionCutter,
+    builder: FibreSectionBuilder,
     options: MeshOptions,
     free_top: bool,
 ) -> list[tuple[Rule, FibreSection]]:
     """A member's elements. Hinges are expected at its faces, where bars stop and under loads."""
     scope, spec = member.scope, model.sections[member.section]
-    section = cutter.section(member.section, scope)
+    section = builder.section(member.section, scope)
     start, end = faces
     clear = end - start
     scope.require(
@@ -120,7 +122,7 @@ def _pieces(
     else:
         low, high = start + spec.end_share * clear, end - spec.end_share * clear
         stations = [start, low, *_spaced(under_loads, low, high, hinge, hinge), high, end]
-        middle = cutter.section(member.section, scope, middle=True)
+        middle = builder.section(member.section, scope, middle=True)
         sections = [section, *[middle] * (len(stations) - 3), section]
 
     wanted = options.beam_elements if member.kind == "beam" else options.column_elements

@@ -14,12 +14,19 @@ from stochfem.structure.section import Section
 
 
 class Model(Spec):
-    """Every part is optional, but every name that one part uses must be defined in another."""
+    """A structure: its materials, sections, frame and loads.
+
+    Every part is optional, but every name that one part uses must be defined in another.
+    """
 
     materials: dict[str, AnyMaterial] = Field(default_factory=dict)
+    """The materials, by name."""
     sections: dict[str, Section] = Field(default_factory=dict)
+    """The cross-sections, by name."""
     frame: Frame | None = None
+    """The frame's geometry, and the section of each member."""
     loads: dict[str, AnyLoad] = Field(default_factory=dict)
+    """The loads on the frame, by name."""
 
     def require_frame(self) -> Frame:
         if self.frame is None:

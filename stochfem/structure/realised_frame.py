@@ -16,14 +16,14 @@ Joint: TypeAlias = tuple[int, int]
 
 
 class Uniform(NamedTuple):
-    """kN/m, downward."""
+    """A uniform load on a beam, in kN/m, downward."""
 
     value: Array
     kind: Kind | None
 
 
 class Point(NamedTuple):
-    """kN, downward, `at` a share of the centre-line span from the left."""
+    """A point load on a beam, in kN, downward, `at` a share of its centre-line span."""
 
     value: Array
     at: Array
@@ -33,7 +33,7 @@ class Point(NamedTuple):
 
 
 class JointForce(NamedTuple):
-    """kN to the right, kN downward and kN·m anticlockwise."""
+    """A load on a joint: kN to the right, kN downward and kN·m anticlockwise."""
 
     joint: Joint
     horizontal: Array
@@ -72,6 +72,8 @@ class Member:
 
 @dataclass(frozen=True)
 class RealisedFrame:
+    """A frame's joints, members and loads, with one value of each number for each sample."""
+
     x: tuple[Array, ...]
     """Of each column line: line 1 is `x[0]`."""
     y: tuple[Array, ...]

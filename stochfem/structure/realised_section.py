@@ -13,7 +13,7 @@ from stochfem.structure.section import Section
 
 @dataclass(frozen=True)
 class BarLayer:
-    """`count` and `diameter` are None where only the area was given."""
+    """A layer of bars. `count` and `diameter` are None where only the area was given."""
 
     depth: Array
     area: Array
@@ -24,6 +24,8 @@ class BarLayer:
 
 @dataclass(frozen=True)
 class RealisedTies:
+    """A section's ties, with one value of each number for each sample."""
+
     diameter: Array
     spacing: Array
     legs: Array
@@ -62,7 +64,10 @@ class Shape:
 
 @dataclass(frozen=True)
 class RealisedSection(Shape):
-    """Materials are named; their laws come from `model.materials[name].law(name, scope)`."""
+    """A section's sizes, bars and ties, with one value of each number for each sample.
+
+    Materials are named; their laws come from `model.materials[name].law(name, scope)`.
+    """
 
     name: str
     concrete: str

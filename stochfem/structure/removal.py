@@ -16,7 +16,9 @@ class LostColumn(Spec):
     """A column, by its storey and its column line, both counted from 1 at the bottom left."""
 
     storey: int = Field(default=1, ge=1)
+    """The column's storey, counted from the ground."""
     line: int = Field(ge=1)
+    """Its column line, counted from the left."""
 
     aliases = {"column": "line", "column_line": "line"}  # noqa: RUF012
 

@@ -17,13 +17,24 @@ Count = Annotated[Value, Measure(above=0, usual=(1, 200))]
 
 
 class Bars(Spec):
-    """A layer of bars: its total `area`, or a `count` and a `diameter`."""
+    """A layer of bars in a section: its total `area`, or a `count` and a `diameter`.
+
+    Example:
+        >>> import stochfem as sf
+        >>> sf.Bars(depth=540, count=4, diameter="1 in").diameter
+        25.4
+    """
 
     depth: Detail
+    """From a beam's top, or a column's left face, to the bars' centre."""
     area: Area | None = None
+    """The area of the whole layer. Default: from `count` and `diameter`."""
     count: Count | None = None
+    """The number of bars."""
     diameter: Diameter | None = None
+    """The diameter of one bar."""
     steel: str | None = None
+    """The name of the layer's own material. Default: the section's."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -40,36 +51,82 @@ class Bars(Spec):
 
 
 class Ties(Spec):
-    """Closed ties. `legs` run along the depth and carry shear; `cross_legs` along the width."""
+    """The closed ties, or stirrups, of a section.
+
+    They carry shear, and confine the core of a section that has a `cover`.
+
+    Example:
+        >>> import stochfem as sf
+        >>> sf.Ties(diameter=10, spacing="15 cm", legs=4).spacing
+        150.0
+    """
 
     diameter: Diameter
+    """The diameter of the tie's bar."""
     spacing: Annotated[Value, Measure("mm", above=0, usual=(20, 1000))]
+    """The distance between ties, along the member."""
     legs: Count = 2.0
+    """The number of legs along the depth, which carry shear."""
     cross_legs: Count | None = None
+    """The number of legs along the width. Default: as `legs`."""
     fy: Strength | None = None
+    """The ties' yield strength. Default: the bars'."""
 
 
 class Section(Spec):
-    """A rectangle or T of concrete with layers of bars, or just the moments that it can carry."""
+    """A member's cross-section: a rectangle or T of concrete, with layers of bars.
+
+    For a plastic analysis it may instead be just the moments that it can carry.
+
+    Example:
+        >>> import stochfem as sf
+        >>> bars = [sf.Bars(depth=50, area=600), sf.Bars(depth=550, count=4, diameter=25)]
+        >>> beam = sf.Section(b=300, h="0.6 m", concrete="C30", steel="B500", bars=bars)
+        >>> beam.h
+        600.0
+    """
 
     aliases: ClassVar[Mapping[str, str]] = {"width": "b", "height": "h", "material": "concrete"}
 
     b: Size | None = None
+    """The width; of the web, in a T-beam."""
     h: Size | None = None
+    """The depth, in the frame's plane."""
     flange_width: Size | None = None
+    """The width of a T-beam's top flange."""
     flange_thickness: Annotated[Value, Measure("mm", above=0, usual=(20, 2000))] | None = None
+    """The thickness of that flange."""
     concrete: str | None = None
+    """The name of the concrete's material."""
     steel: str | None = None
+    """The name of the bars' material."""
     bars: tuple[Bars, ...] = ()
+    """The layers of bars; at most 50."""
     middle_bars: tuple[Bars, ...] | None = None
+    """The layers between the member's ends. Default: as `bars`."""
     end_share: Annotated[float, Measure(at_least=0.05, at_most=0.45, fixed=True)] = 0.25
+    """The share of the clear length that each end takes, where there are `middle_bars`."""
     cover: Annotated[Value, Measure("mm", at_least=0, usual=(5, 150))] | None = None
+    """The clear cover to the ties. With it they confine the core; without it they only carry shear.
+    """
     ties: Ties | None = None
+    """The closed ties, or stirrups."""
     hinge_length: Size | None = None
+    """The length of a plastic hinge. Default: h / 2, and at most a ninth of the clear length (a
+    sixth in a cantilever).
+    """
     plastic_moment: Capacity | None = None
+    """For plastic analysis: the strength in both senses of bending. Default: from the bars and
+    concrete.
+    """
     sagging_moment: Capacity | None = None
+    """For plastic analysis: the strength in sagging, given with `hogging_moment`."""
     hogging_moment: Capacity | None = None
+    """For plastic analysis: the strength in hogging, given with `sagging_moment`."""
     axial_load: Force | None = None
+    """For plastic analysis: the compression at which the strengths of the bars and concrete are
+    found. Default: 0.
+    """
 
     @property
     def has_shape(self) -> bool:
@@ -78,11 +135,11 @@ class Section(Spec):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if not self.has_shape and self.plastic_moment is None:
-            self._together("sagging_moment", "hogging_moment")
+            self._require_all_or_none("sagging_moment", "hogging_moment")
             if self.sagging_moment is None:
                 raise InputError("it is missing", "Give `b` and `h`, or `plastic_moment`.", key="b")
-        self._together("b", "h")
-        self._together("flange_width", "flange_thickness")
+        self._require_all_or_none("b", "h")
+        self._require_all_or_none("flange_width", "flange_thickness")
         for key in ("bars", "middle_bars"):
             layers = getattr(self, key) or ()
             if len(layers) > MAX_BAR_LAYERS:
@@ -95,7 +152,7 @@ class Section(Spec):
                 raise InputError("it is missing", "Name the bars' material.", key="steel")
         return self
 
-    def _together(self, *keys: str) -> None:
+    def _require_all_or_none(self, *keys: str) -> None:
         missing = [key for key in keys if getattr(self, key) is None]
         if missing and len(missing) < len(keys):
             raise InputError("it is missing", f"Give both {' and '.join(keys)}.", key=missing[0])

@@ -9,7 +9,11 @@ def json_schema() -> dict[str, Any]:
     """No key is required, since an included file may give it."""
     schema = _for_toml(StudySpec.model_json_schema())
     paths = {"type": ["array", "string"], "items": {"type": "string"}}
-    schema["properties"] = {"$schema": {"type": "string"}, "include": paths} | schema["properties"]
+    file_keys = {
+        "$schema": {"type": "string", "description": "Where an editor finds this schema."},
+        "include": paths | {"description": "Files to merge into this one, relative to it."},
+    }
+    schema["properties"] = file_keys | schema["properties"]
     dialect = "https://json-schema.org/draft/2020-12/schema"
     return {"$schema": dialect, **schema, "title": "stochfem study"}
 

@@ -11,7 +11,7 @@ from stochfem.materials.registry import MATERIALS
 from stochfem.reliability.options import ignored_settings
 
 # Other ways to state the same thing, which a new value displaces.
-_RIVALS = {
+_CONFLICTING_KEYS = {
     "std": ("cov",),
     "cov": ("std",),
     "mean": ("bias",),
@@ -23,7 +23,7 @@ _RIVALS = {
     "resistance": ("limit_state", "limit_states"),
 }
 # Keys of [reliability] that decide which of its other keys apply.
-_STEERING = ("method", "rule", "samples")
+_METHOD_KEYS = ("method", "rule", "samples")
 _MOMENTS = ("mean", "std", "cov", "nominal", "bias")
 _NOT_PARAMETERS_OF = {"uniform": _MOMENTS, "davenport": _MOMENTS, "exponential": ("std", "cov")}
 _ONLY_PARAMETERS_OF = {"uniform": ("lower", "upper"), "davenport": ("a", "b")}
@@ -31,7 +31,7 @@ _ONLY_PARAMETERS_OF = {"uniform": ("lower", "upper"), "davenport": ("a", "b")}
 
 def merged(base: Mapping[str, Any], update: Mapping[str, Any], path: Parts = ()) -> dict[str, Any]:
     """`base` with `update` laid over it, table by table."""
-    inherited = _surviving(base, update, path)
+    inherited = _compatible(base, update, path)
     result = dict(inherited)
     for key, value in update.items():
         old = existing_key(key, inherited, path)
@@ -67,18 +67,22 @@ def _set(node: Any, parts: Parts, value: Any, path: Parts) -> Any:
         )
     key = existing_key(head, node, path) or head
     child = _set(node.get(key, {}), rest, value, (*path, key))
-    return _surviving(node, {key: child}, path) | {key: child}
+    return _compatible(node, {key: child}, path) | {key: child}
 
 
-def _surviving(base: Mapping[str, Any], update: Mapping[str, Any], path: Parts) -> dict[str, Any]:
+def _compatible(base: Mapping[str, Any], update: Mapping[str, Any], path: Parts) -> dict[str, Any]:
     """The keys of `base` that still apply once `update` is in force."""
     if not path or holds_names(path):
         return dict(base)
-    gone = [rival for key in update for rival in _RIVALS.get(choose(key, _RIVALS) or "", ())]
+    gone = [
+        other
+        for key in update
+        for other in _CONFLICTING_KEYS.get(choose(key, _CONFLICTING_KEYS) or "", ())
+    ]
     old, new = _word(base, "dist"), _word(update, "dist")
     if new and new != old:
         gone += [*_NOT_PARAMETERS_OF.get(new, ()), *_ONLY_PARAMETERS_OF.get(old, ())]
-    if choose(".".join(path), ["reliability"]) and any(choose(key, _STEERING) for key in update):
+    if choose(".".join(path), ["reliability"]) and any(choose(key, _METHOD_KEYS) for key in update):
         others = {key: value for key, value in base.items() if not choose(key, update)}
         gone += ignored_settings({**others, **update})
     kept = {key: value for key, value in base.items() if not choose(key, gone)}

@@ -50,19 +50,30 @@ class Correlation(Spec):
     """Correlation coefficients between variables, in physical space."""
 
     pairs: tuple[tuple[str, str, Coefficient], ...] = Field((), max_length=20_000)
+    """Each entry is two variables and their coefficient, as in [["x", "y", 0.6]]."""
 
 
 class StudySpec(Model):
-    """A model with its variables, an analysis, a reliability question and a sweep."""
+    """A study: a model with its variables, an analysis, a reliability question and a sweep."""
 
     title: str = Field("", max_length=1000)
+    """One line of text, which heads the report."""
     variables: dict[str, Annotated[Variable | Value | Quantity, _VariableOrValue()]] = Field(
         default_factory=dict, max_length=MAX_VARIABLES
     )
+    """Constants, expressions and distributions, by name."""
     correlation: Correlation | None = None
+    """The correlation between variables. Default: independent variables."""
     analysis: Annotated[Analysis, ANALYSES] | None = None
+    """What is computed for each sample. Default: the limit state is a formula of the variables."""
     reliability: Reliability | None = None
+    """What failure is, and the method that finds its probability. Default: the analysis runs once,
+    at the means.
+    """
     sweep: dict[str, Any] = Field(default_factory=dict)
+    """The cases of a parameter study: lists of values by dotted key, with `mode`, `file` or named
+    `cases`. Default: one case.
+    """
 
     @field_validator("sweep", mode="before")
     @classmethod

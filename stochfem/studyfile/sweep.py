@@ -19,6 +19,8 @@ _MODES = ("grid", "zip", "one-at-a-time")
 
 
 class Combination(NamedTuple):
+    """One case of a sweep."""
+
     values: dict[str, Any]
     """What the case sets, by dotted key, in the order in which it is set."""
     parameters: dict[str, Any]

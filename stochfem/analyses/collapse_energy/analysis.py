@@ -32,14 +32,27 @@ _UNITS = {
 
 
 class CollapseEnergy(Analysis):
-    """Huang, Li & Sengupta (2014): one degree of freedom, with no damping, arching or catenary."""
+    """The sudden loss of a column, by the energy method of Huang, Li & Sengupta (2014).
+
+    The frame is reduced to one degree of freedom, with no damping, arching or catenary action.
+    Its margins are `z1` (strength, kN), `z2` (deformation, kN·m) and `z3` (shear, kN).
+
+    Example:
+        >>> import stochfem as sf
+        >>> analysis = sf.CollapseEnergy(remove={"line": 2}, rotation_capacity="4 deg")
+        >>> round(analysis.rotation_capacity, 3)
+        0.07
+    """
 
     type: Literal["collapse-energy"] = "collapse-energy"
     remove: Removal
+    """The lost column, by its `storey` and `line`."""
     rotation_capacity: Rotation
-    # ACI 318-14, Table 6.6.3.1.1(a)
+    """The plastic rotation that a hinge can reach, such as "4 deg"."""
     beam_stiffness: StiffnessShare = 0.35
+    """The beams' share of Ec·Ig. The default is from ACI 318-14 Table 6.6.3.1.1(a)."""
     column_stiffness: StiffnessShare = 0.7
+    """The columns' share of Ec·Ig. The default is from the same table."""
 
     def response_units(self) -> Mapping[str, str]:
         return _UNITS

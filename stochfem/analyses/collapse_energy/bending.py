@@ -20,6 +20,8 @@ _GAUSS = ((0.5 - 0.15**0.5, 5 / 18), (0.5, 8 / 18), (0.5 + 0.15**0.5, 5 / 18))
 
 
 class Hinge(NamedTuple):
+    """A plastic hinge in a member, for each sample."""
+
     at: Array
     strength: Array
     sense: Array
@@ -31,7 +33,7 @@ Hinges: TypeAlias = list[Hinge | None]
 
 
 class Stiffness(NamedTuple):
-    """m = held + k e."""
+    """A member's end moments m as a linear function of its end rotations e: m = held + k e."""
 
     k11: Any
     k12: Any
@@ -48,6 +50,8 @@ class Stiffness(NamedTuple):
 
 @dataclass(frozen=True)
 class Bending:
+    """A member's flexibility in bending, and the effect of its own loads."""
+
     span: Span
     flexibility: tuple[Array, Array, Array]
     load_rotations: Pair

@@ -47,6 +47,8 @@ class Span:
 
 @dataclass(frozen=True)
 class DamagedFrame:
+    """A frame without its lost column: the members that stand, and the joints that drop."""
+
     limit: LimitFrame
     spans: list[Span]
     """In the order of `limit.members`."""

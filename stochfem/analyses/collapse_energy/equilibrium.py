@@ -16,6 +16,8 @@ from stochfem.inputs.arrays import Array
 
 
 class Movement(NamedTuple):
+    """The joint rotations and storey drifts that solve a frame's equations."""
+
     equations: "Equations"
     unknowns: list[Any]
 
@@ -32,7 +34,7 @@ class Movement(NamedTuple):
 
 
 class Solution(NamedTuple):
-    """The frame at any drop is `held` plus that drop times `unit`."""
+    """A damaged frame's state at any drop, which is `held` plus that drop times `unit`."""
 
     held: Movement
     """Under the loads, on a prop that allows no drop."""
@@ -47,6 +49,8 @@ class Solution(NamedTuple):
 
 
 class Equations:
+    """The stiffness equations of a damaged frame."""
+
     def __init__(self, frame: DamagedFrame) -> None:
         grid = frame.limit.frame
         # Floor by floor, which keeps the elimination narrow. A drift is "line 0" of its floor.

@@ -5,13 +5,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from stochfem.analyses.collapse_energy.damaged_frame import DamagedFrame
-from stochfem.analyses.collapse_energy.weakest import State, Weakest
+from stochfem.analyses.collapse_energy.weakest import State, WeakestMechanism
 from stochfem.inputs.arrays import Array
 
-_STILL = 1e-9  # rad/m
+_LEAST_ROTATION_RATE = 1e-9  # rad/m
 
 
 class Performance(NamedTuple):
+    """The margins of strength, deformation and shear, with the terms that they come from."""
+
     z1: Array
     z2: Array
     z3: Array
@@ -26,7 +28,7 @@ class Performance(NamedTuple):
 
 
 def performance(frame: DamagedFrame) -> Performance:
-    weakest = Weakest(frame)
+    weakest = WeakestMechanism(frame)
     origin, initial_moments, elastic = weakest.initial()
     state = weakest.final(elastic)
     z1 = state.lift - frame.weight
@@ -37,7 +39,7 @@ def performance(frame: DamagedFrame) -> Performance:
     spent: Any = np.inf
     for span, hinge, start, rate in state.hinges:
         strength = strength + hinge.strength * rate
-        turns = rate > _STILL
+        turns = rate > _LEAST_ROTATION_RATE
         formed = np.maximum(formed, np.where(turns, -start / rate - origin, 0.0))
         reach = (span.rotation_capacity - start) / rate - origin
         spent = np.minimum(spent, np.where(turns, reach, np.inf))

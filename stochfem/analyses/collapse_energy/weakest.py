@@ -28,7 +28,7 @@ _TOLERANCE = 1e-8
 _SAME_PLACE = 1e-3  # the linear program may split a hinge inside a span in two
 
 
-class Turning(NamedTuple):
+class MechanismHinge(NamedTuple):
     """A hinge of the mechanism. In its own sense it has turned by `start + rate * drop`."""
 
     span: Span
@@ -39,14 +39,18 @@ class Turning(NamedTuple):
 
 @dataclass(frozen=True)
 class State:
+    """A damaged frame's end moments and hinges, once a mechanism has formed."""
+
     solution: Solution
     moments: list[Pair]
-    hinges: list[Turning]
+    hinges: list[MechanismHinge]
     lift: Array
     """As in `Solution`. Minus infinity where the frame would fall even on a prop."""
 
 
-class Weakest:
+class WeakestMechanism:
+    """The search for a damaged frame's weakest mechanism, in closed form or by linear program."""
+
     def __init__(self, frame: DamagedFrame) -> None:
         self.frame, self.equations = frame, Equations(frame)
         self.bending = [Bending.of(span) for span in frame.spans]
@@ -93,7 +97,9 @@ class Weakest:
             starts = hinge_rotations(own, plastic)
             rates = hinge_rotations(own, solution.unit.rotations(index))
             turning += [
-                Turning(self.frame.spans[index], hinge, hinge.sense * start, hinge.sense * rate)
+                MechanismHinge(
+                    self.frame.spans[index], hinge, hinge.sense * start, hinge.sense * rate
+                )
                 for hinge, start, rate in zip(own, starts, rates, strict=True)
                 if hinge
             ]

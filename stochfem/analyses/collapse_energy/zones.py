@@ -18,6 +18,8 @@ from stochfem.structure.realised_frame import Joint
 
 
 class _End(NamedTuple):
+    """One end of a member."""
+
     span: int
     side: int
     """0 at the member's start, 1 at its end."""
@@ -29,6 +31,8 @@ class _End(NamedTuple):
 
 
 class _Zones:
+    """The places where hinges can form in the damaged bays, compared floor by floor."""
+
     def __init__(self, frame: DamagedFrame) -> None:
         self.spans, self.loads = frame.spans, frame.joint_moments
         self.hinges: dict[int, Hinges] = defaultdict(lambda: [None, None])

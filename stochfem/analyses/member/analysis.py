@@ -11,7 +11,15 @@ from stochfem.reliability.problem import Problem
 class MemberAssessment(Member):
     """The assessment of a beam or column against a target reliability index.
 
-    Failure is the load effect above `professional` times the nominal strength.
+    Failure is the load effect above `professional` times the nominal strength. The responses are
+    `resistance`, `load_effect` and `margin`, and the summary gives a `verdict`.
+
+    Example:
+        >>> import stochfem as sf
+        >>> effects = {"dead": {"moment": 150, "factor": "D"}, "live": {"moment": 90}}
+        >>> analysis = sf.MemberAssessment(effects=effects, professional="P", target_beta=3.5)
+        >>> analysis.effects.dead.moment
+        150.0
     """
 
     def interpret(

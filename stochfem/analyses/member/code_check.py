@@ -35,6 +35,8 @@ def factored(
 
 @dataclass(frozen=True)
 class CodeCheck:
+    """A member checked, or sized, under each of its code's load combinations."""
+
     labels: list[str]
     demand: Demand
     check: Check

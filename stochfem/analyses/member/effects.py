@@ -27,19 +27,26 @@ class Action(NamedTuple):
 
 
 class Effect(Spec):
-    """Nominal effects, and the ratio of the actual load to them.
-
-    `factor` is that ratio for the largest load in the reference period, and `companion` at an
-    arbitrary point in time. With a `pressure`, the effects are those of 1 kPa.
-    """
+    """The nominal effects of one kind of load, and the ratio of the actual load to them."""
 
     axial: Force = 0.0
+    """The nominal axial force; compression is positive."""
     moment: Moment = 0.0
+    """The nominal moment; sagging is positive."""
     other_moment: Moment | None = None
+    """The nominal moment at a column's other end, with the same sign in single curvature. Default:
+    as `moment`.
+    """
     factor: Ratio = 1.0
+    """The actual load over the nominal one, at its largest in 50 years."""
     companion: Ratio | None = None
+    """That ratio at an arbitrary time. With it, loads lead in turn by Turkstra's rule; without it,
+    their maxima coincide.
+    """
     reversible: bool = False
+    """Whether the load may act either way."""
     pressure: Annotated[PressureFormula, PRESSURES] | None = None
+    """A snow or wind formula. The effects are then those of 1 kPa."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -56,16 +63,26 @@ class Effect(Spec):
 
 
 class Effects(Spec):
+    """The effects of the loads on a member, by kind of load."""
+
     aliases: ClassVar[Mapping[str, str]] = {"seismic": "earthquake", "permanent": "dead"}
 
     dead: Effect | None = None
+    """The effects of permanent load."""
     settlement: Effect | None = None
+    """The effects of settlement."""
     live: Effect | None = None
+    """The effects of live load on floors."""
     roof_live: Effect | None = None
+    """The effects of live load on the roof."""
     snow: Effect | None = None
+    """The effects of snow."""
     rain: Effect | None = None
+    """The effects of rain."""
     wind: Effect | None = None
+    """The effects of wind."""
     earthquake: Effect | None = None
+    """The effects of an earthquake."""
 
     @property
     def given(self) -> dict[str, Effect]:

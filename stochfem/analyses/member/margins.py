@@ -17,6 +17,8 @@ _RAYS_AT_ONCE = 8192  # small batches, such as FORM's, solve all their scenarios
 
 
 class Loading(NamedTuple):
+    """The nominal effects of a member's loads, with each sample's ratios to them."""
+
     actions: Mapping[str, Action]
     ratios: Mapping[str, Mapping[str, Array]]
     """Each load's `factor` and `companion`."""
@@ -29,6 +31,8 @@ class Loading(NamedTuple):
 
 
 class Outcome(NamedTuple):
+    """A member's responses and margins, for a batch of samples."""
+
     responses: dict[str, Array]
     margins: dict[str, Array]
     """By limit state."""

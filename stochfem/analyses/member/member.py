@@ -33,6 +33,8 @@ _OF_A_COLUMN = {
 
 
 class _Prepared(NamedTuple):
+    """A member's strength and loads, for a batch of samples."""
+
     strength: CrossSection | Array
     professional: Array
     loading: Loading
@@ -40,7 +42,10 @@ class _Prepared(NamedTuple):
 
 
 class Member(CodedAnalysis):
-    """Failure is the load effect above `professional` times the nominal strength."""
+    """A beam or column under its load effects.
+
+    Failure is the load effect above `professional` times the nominal strength.
+    """
 
     aliases: ClassVar[Mapping[str, str]] = {
         **CodedAnalysis.aliases,
@@ -51,14 +56,27 @@ class Member(CodedAnalysis):
 
     type: Literal["member"] = "member"
     effects: Effects
+    """The effects of the loads, by kind."""
     resistance: Annotated[Value, Measure()] | None = None
+    """A variable that gives the strength, in place of the section."""
     professional: Annotated[Value, Measure(usual=(0.3, 3))] = 1.0
+    """The ratio of true to calculated strength."""
     design: bool = False
+    """Whether first to scale the bars to just meet the code, minimum steel included."""
     length: Length | None = None
+    """The column's length, for ACI's magnifier or GB's Cm·ηns. Default: a short column."""
     k: Annotated[Value, Measure(above=0, usual=(0.5, 5))] = 1.0
+    """The column's effective length factor."""
     stability_index: Annotated[Value, Measure(at_least=0, below=1, usual=(0, 0.4))] = 0.0
+    """The storey's stability index. Lateral loads' moments are divided by 1 − index, by ACI only
+    above 0.05.
+    """
     tensile_strain: Annotated[float, Measure(at_least=-0.01, at_most=0.2, fixed=True)] | None = None
+    """The net tensile strain, which sets the target β. Default: from the section."""
     target_beta: Annotated[float, Measure(above=0, at_most=8, fixed=True)] | None = None
+    """The reliability index that the member must reach. Default: 4.0 at a net tensile strain of
+    0.002, to 3.5 at 0.005.
+    """
 
     _check: CodeCheck | None = PrivateAttr(None)
     _one_effect: OneEffect | None = PrivateAttr(None)

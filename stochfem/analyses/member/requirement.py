@@ -23,7 +23,10 @@ _CHECK_COV = 0.05
 
 @dataclass(frozen=True)
 class Requirement:
-    """The resistance is multiplied, so it keeps its CoV. Searches run on the logarithm."""
+    """The search for the factor on a member's resistance that reaches its target β.
+
+    The resistance is multiplied, so it keeps its CoV. Searches run on the logarithm.
+    """
 
     member: Member
     setting: Setting

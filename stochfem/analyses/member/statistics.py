@@ -19,6 +19,8 @@ _PLOTTED_LOADS = 400
 
 
 class Statistics(NamedTuple):
+    """The statistics of resistance and load: the summary's fields, and data for plots."""
+
     fields: dict[str, Any]
     moments: dict[str, tuple[float, float]]
     data: dict[str, Any]

@@ -9,6 +9,8 @@ from stochfem.codes.combinations import PERMANENT
 
 
 class Level(NamedTuple):
+    """The direction of one load in a combination, and whether it leads or is a companion."""
+
     sign: int
     ratio: Literal["factor", "companion"]
 

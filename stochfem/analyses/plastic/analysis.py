@@ -25,7 +25,22 @@ MAX_LOAD_FACTOR = 1e6
 
 
 class Plastic(Analysis):
-    """First-order limit analysis, with hinges of unlimited ductility and no axial failure."""
+    """Plastic collapse: the factor on all of a frame's loads at which it becomes a mechanism.
+
+    It is first-order limit analysis, with hinges of unlimited ductility and no axial failure. The
+    response is `load_factor`, and the implied limit state is `load_factor - 1`.
+
+    Example:
+        >>> import stochfem as sf
+        >>> study = sf.Study(
+        ...     sections={"member": sf.Section(plastic_moment=100)},
+        ...     frame=sf.Frame(bays=[6], storeys=[4], columns="member", beams="member"),
+        ...     loads={"wind": sf.JointLoad(line=1, horizontal=50)},
+        ...     analysis=sf.Plastic(),
+        ... )
+        >>> print(study.run().cases[0].responses["load_factor"].round(3))  # 4 Mp / (H h)
+        [2.]
+    """
 
     type: Literal["plastic"] = "plastic"
     implied_limit_state: ClassVar[str | None] = "load_factor - 1"

@@ -6,7 +6,7 @@ import numpy as np
 
 from stochfem.analyses.base import Setting
 from stochfem.analyses.plastic.margins import Margins, margin_text
-from stochfem.analyses.plastic.search import Found, Search
+from stochfem.analyses.plastic.search import FoundMechanism, Search
 from stochfem.analyses.plastic.shape import displaced_shape
 from stochfem.inputs.expression import Call, Expression
 from stochfem.inputs.warning_codes import CodedWarning
@@ -101,7 +101,7 @@ def _has_moving_load(margins: Margins, sampled: Sampled) -> bool:
     return any(np.ptp(load.at) for member in frame.members for load in member.point_loads)
 
 
-def _entries(search: Search, listed: list[Found]) -> list[dict[str, Any]]:
+def _entries(search: Search, listed: list[FoundMechanism]) -> list[dict[str, Any]]:
     """Each margin is written as its tangent at its design point, which is exact if it is linear."""
     space = search.space
     inputs = space.to_physical(np.array([np.clip(f.beta, -8, 8) * f.alpha for f in listed]))
@@ -118,7 +118,7 @@ def _entries(search: Search, listed: list[Found]) -> list[dict[str, Any]]:
     ]
 
 
-def _drawing(search: Search, found: Found) -> dict[str, Any]:
+def _drawing(search: Search, found: FoundMechanism) -> dict[str, Any]:
     frame, mechanism = search.centre, found.mechanism
     drifts = mechanism.movements(frame)[-frame.frame.storeys :]
     return displaced_shape(frame.frame, frame.members, mechanism.located(frame), drifts)

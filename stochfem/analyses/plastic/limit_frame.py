@@ -1,4 +1,4 @@
-"""A frame as limit analysis sees it, for a batch of samples."""
+"""A frame as input to limit analysis, for a batch of samples."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -23,6 +23,8 @@ _CHUNK = 100_000  # samples times segments
 
 @dataclass(frozen=True)
 class LimitFrame:
+    """A rigid-plastic frame: its members' strengths and its loads, for a batch of samples."""
+
     frame: RealisedFrame
     members: list[Member]
     """Those that stand, in the order of their end moments."""

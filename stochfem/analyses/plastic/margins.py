@@ -23,7 +23,10 @@ _CHUNK = 4_000_000  # numbers in a table of work terms
 
 @dataclass(frozen=True)
 class Margins:
-    """A mechanism is a row of weights; `slopes` are its margin's rates with the variables."""
+    """The margins of a frame's mechanisms, as functions of the random variables.
+
+    A mechanism is a row of weights; `slopes` are its margin's rates with the variables.
+    """
 
     setting: Setting
     space: RandomSpace

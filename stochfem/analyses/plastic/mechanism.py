@@ -15,6 +15,8 @@ _TERMS = 5  # of a segment: its two strengths and the free moment's three coeffi
 
 
 class Hinge(NamedTuple):
+    """A plastic hinge, `at` a place in a segment of a member."""
+
     segment: int
     at: float
     rotation: float
@@ -23,6 +25,8 @@ class Hinge(NamedTuple):
 
 @dataclass(frozen=True)
 class Mechanism:
+    """A collapse mechanism, given by its hinges."""
+
     hinges: tuple[Hinge, ...]
     pattern: frozenset[tuple[float, bool]]
     """Where its hinges are and how they turn, whatever their exact places within a segment."""

@@ -24,7 +24,9 @@ _PROBES, _PROBE_DISTANCE = 100, 4.0
 _REFINING_WORK = 2e7  # work terms
 
 
-class Found(NamedTuple):
+class FoundMechanism(NamedTuple):
+    """A mechanism that the search has found, with its linearised margin and its β."""
+
     mechanism: Mechanism
     weights: Array
     slopes: Array
@@ -33,11 +35,13 @@ class Found(NamedTuple):
 
 
 class Search:
+    """The search for a frame's likely mechanisms, and those that it has kept so far."""
+
     def __init__(self, margins: Margins, rng: np.random.Generator) -> None:
         self.margins, self.rng, self.space = margins, rng, margins.space
         self.centre = margins.frame(self.space.to_physical(np.zeros((1, self.space.dimension))))
         self.evaluations = 0
-        self.kept: list[Found] = []
+        self.kept: list[FoundMechanism] = []
         """By rising β."""
         self._best: dict[frozenset[tuple[float, bool]], float] = {}
 
@@ -85,7 +89,7 @@ class Search:
             slopes = [self.margins.jacobian(u) @ w for u, w in zip(points, weights, strict=True)]
             modes = self.margins.linearise(weights, np.array(slopes), points)
             for row, *update in zip(chosen, slopes, modes.beta, modes.alpha, strict=True):
-                self.kept[row] = Found(*self.kept[row][:2], *update)
+                self.kept[row] = FoundMechanism(*self.kept[row][:2], *update)
         self.kept.sort(key=lambda found: found.beta)
 
     def _probes(self) -> Array:
@@ -109,13 +113,13 @@ class Search:
                     found.append(Mechanism.from_hinges(frame, row, hinges))
         return found
 
-    def _descend(self, new: list[Found]) -> None:
+    def _descend(self, new: list[FoundMechanism]) -> None:
         """A mechanism that governs at another's design point is likelier than that one."""
         for _ in range(3):
             points = [min(max(found.beta, 0.0), 8.0) * found.alpha for found in new[:_MOST_NEW]]
             new = self._admit(self._at(np.array(points)))
 
-    def _admit(self, mechanisms: Iterable[Mechanism]) -> list[Found]:
+    def _admit(self, mechanisms: Iterable[Mechanism]) -> list[FoundMechanism]:
         """Keep those that matter, and return the ones that are new or improved."""
         distinct = list({_rounded(mechanism): mechanism for mechanism in mechanisms}.values())
         if not distinct:
@@ -124,13 +128,15 @@ class Search:
         slopes = weights @ self.margins.central_jacobian.T
         modes = self.margins.linearise(weights, slopes)
         better = {}
-        for found in map(Found, distinct, weights, slopes, modes.beta.tolist(), modes.alpha):
+        for found in map(
+            FoundMechanism, distinct, weights, slopes, modes.beta.tolist(), modes.alpha
+        ):
             pattern = found.mechanism.pattern
             if found.beta < self._best.get(pattern, np.inf) - 1e-6:
                 self._best[pattern], better[pattern] = found.beta, found
         others = [found for found in self.kept if found.mechanism.pattern not in better]
         # Mechanisms with different hinges and the same margin are one event.
-        events: dict[bytes, Found] = {}
+        events: dict[bytes, FoundMechanism] = {}
         for found in [*others, *better.values()]:
             events.setdefault((np.append(found.alpha, found.beta).round(6) + 0.0).tobytes(), found)
         self.kept = sorted(events.values(), key=lambda found: found.beta)

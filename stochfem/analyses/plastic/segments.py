@@ -15,7 +15,10 @@ from stochfem.structure.realised_section import realise_shape
 
 
 class Segment(NamedTuple):
-    """Positions t are shares of the member's centre-line length. Moments are in kN·m."""
+    """A length of a member along which the strengths are constant and the moment a parabola.
+
+    Positions t are shares of the member's centre-line length. Moments are in kN·m.
+    """
 
     start: Array
     end: Array

@@ -10,6 +10,8 @@ from stochfem.structure.realised_frame import Joint, Member, RealisedFrame
 
 
 class MemberHinge(NamedTuple):
+    """A plastic hinge, placed by its member's name."""
+
     member: str
     at: float
     """A share of the member's length, from a beam's left end or a column's foot."""

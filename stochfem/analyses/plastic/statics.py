@@ -18,7 +18,10 @@ from stochfem.structure.realised_frame import Joint, RealisedFrame
 
 @dataclass(frozen=True, eq=False)
 class Statics:
-    """Every state in equilibrium is `loads @ carrying + r @ self_stress`, for any r."""
+    """The equilibrium equations of a frame, solved for its end moments.
+
+    Every state in equilibrium is `loads @ carrying + r @ self_stress`, for any r.
+    """
 
     redundant: NDArray[np.int64]
     """The end moments that r holds. Member m starts with moment 2 m and ends with 2 m + 1."""

@@ -20,7 +20,7 @@ _NAMES = {
 _RESOLVED = 1e-9
 
 
-class Foreign(Marginal):
+class ExternalDistribution(Marginal):
     """Any continuous scalar distribution that has a CDF, its inverse and a density."""
 
     def __init__(self, source: Any) -> None:
