@@ -2,10 +2,9 @@
 
 import hashlib
 import json
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
@@ -58,5 +57,8 @@ class Job:
         return responses.replace(valid, self(rest, len(valid)))
 
 
-Responder = Callable[[Job, Columns, int], Responses]
-"""Runs a job on a batch of inputs, of the given size, wherever its samples are stored."""
+class Responder(Protocol):
+    """Runs a job on a batch of inputs, of the given size, wherever its samples are stored."""
+
+    def __call__(self, job: Job, inputs: Columns, size: int, *, check: bool = False) -> Responses:
+        """A `check` tests the estimate. It is stored like any sample, and counted apart."""

@@ -1,6 +1,5 @@
 """A second engine that takes over unfinished samples, and checks a few of the rest."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -16,8 +15,6 @@ from stochfem.reliability.estimate import Estimate
 
 NEAREST_FAILURE, TYPICAL = 2, 1
 LARGE_DIFFERENCE = 0.03
-
-BatchFunction = Callable[[Columns, int], Responses]
 
 
 @dataclass
@@ -35,20 +32,15 @@ class Referee:
         analysis = job.analysis.referee()
         return cls(replace(job, analysis=analysis), respond) if analysis else None
 
-    def backing(self, run: BatchFunction) -> BatchFunction:
-        """`run`, with the samples that it cannot finish passed to the referee."""
-
-        def backed(inputs: Columns, size: int) -> Responses:
-            responses = run(inputs, size)
-            status = responses.status
-            rows = np.flatnonzero(undetermined(status) & (status != Status.INVALID_INPUT))
-            second = self._run(inputs, rows)
-            if second is None:
-                return responses
-            self.taken_over.update(self._key(inputs, row) for row in rows.tolist())
-            return responses.replace(rows, second)
-
-        return backed
+    def take_over(self, inputs: Columns, responses: Responses) -> Responses:
+        """The responses, with the referee's in place of those that the first engine left."""
+        status = responses.status
+        rows = np.flatnonzero(undetermined(status) & (status != Status.INVALID_INPUT))
+        second = self._run(inputs, rows)
+        if second is None:
+            return responses
+        self.taken_over.update(self._key(inputs, row) for row in rows.tolist())
+        return responses.replace(rows, second)
 
     def review(self, estimate: Estimate) -> Estimate:
         """The estimate, with the largest difference between the engines on a few samples."""
@@ -79,6 +71,7 @@ class Referee:
                 warning = CodedWarning("referee-disagrees", f"{problem} {remedy}")
         return replace(
             estimate,
+            checks=estimate.checks + len(self.taken_over) + (0 if second is None else len(second)),
             fields={**estimate.fields, "referee": verdict | {"taken_over": len(self.taken_over)}},
             warnings=(*estimate.warnings, *filter(None, [warning])),
         )
@@ -86,8 +79,9 @@ class Referee:
     def _run(self, inputs: Columns, rows: NDArray[np.intp]) -> Responses | None:
         if self.absence or len(rows) == 0:
             return None
+        chosen = {name: inputs[name][rows] for name in self.job.inputs}
         try:
-            return self.respond(self.job, {n: inputs[n][rows] for n in self.job.inputs}, len(rows))
+            return self.respond(self.job, chosen, len(rows), check=True)
         except EngineUnavailable as error:
             self.absence = str(error)
             return None

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
+from functools import partial
 
 import numpy as np
 
@@ -60,10 +61,12 @@ def _assess(
         return with_tail_warnings(case, problem, result) if in_full else result
 
     job, analysis = case.job, case.job.analysis
+    referee = Referee.of(job, respond)
 
-    def run(inputs: Columns, size: int) -> Responses:
+    def run(inputs: Columns, size: int, *, check: bool = False) -> Responses:
         if analysis.workload().isolated:
-            return respond(job, inputs, size)
+            responses = respond(job, inputs, size, check=check)
+            return referee.take_over(inputs, responses) if referee else responses
         if not inputs:
             return job({}, 1).take(np.zeros(size, dtype=np.intp))
         batch = analysis.workload().batch
@@ -74,8 +77,8 @@ def _assess(
             ]
         )
 
-    referee = Referee.of(job, respond)
-    problem = replace(problem, respond=referee.backing(run) if referee else run)
+    checks = partial(run, check=True) if analysis.workload().isolated else None
+    problem = replace(problem, respond=run, respond_to_checks=checks)
     if options is None:
         result = _at_means(case, problem)
     else:

@@ -103,6 +103,7 @@ def _summary(
         "trusted": estimate.trusted,
         "evaluations": estimate.evaluations,
         "computed": estimate.evaluations,
+        "checks": estimate.checks,
         "unconverged": estimate.unconverged,
         **summary_fields(warnings),
         "notes": notes,

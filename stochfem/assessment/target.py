@@ -22,10 +22,10 @@ def with_target(case: Case, present: Estimate, assess: Callable[[Case], Estimate
     """The case's own estimate, with a `target` field."""
     assert case.spec.reliability and case.spec.reliability.target
     target, start = case.spec.reliability.target, starting_value(case)
-    evaluations = present.evaluations
+    evaluations, checks = present.evaluations, present.checks
 
     def estimate_at(value: float) -> Estimate:
-        nonlocal evaluations
+        nonlocal evaluations, checks
         if value == start:
             return present
         try:
@@ -43,6 +43,7 @@ def with_target(case: Case, present: Estimate, assess: Callable[[Case], Estimate
             )
         result = assess(variant)
         evaluations += result.evaluations
+        checks += result.checks
         return result
 
     value, there = solve_target(estimate_at, start, target.beta)
@@ -62,6 +63,7 @@ def with_target(case: Case, present: Estimate, assess: Callable[[Case], Estimate
     return replace(
         present,
         evaluations=evaluations,
+        checks=checks,
         trusted=present.trusted and there.trusted and value is not None,
         warnings=(*present.warnings, *warnings),
         fields={**present.fields, "target": found},

@@ -36,3 +36,5 @@ class Estimate:
     """The mean and standard deviation of each response, where the samples can tell them."""
     data: Mapping[str, Any] = field(default_factory=dict)
     """Arrays and plain values for plots, in nested dicts. They go to the HDF5 file alone."""
+    checks: int = 0
+    """The samples that tested the estimate, which `evaluations` leaves out."""

@@ -1,7 +1,7 @@
 """What a method sees: a random space, limit states and a batch function."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
 import numpy as np
@@ -38,6 +38,12 @@ class Problem:
     cost: Cost = Cost.FORMULA
     constants: Mapping[str, float] = field(default_factory=dict)
     """Variables that were given a distribution with no scatter."""
+    respond_to_checks: Callable[[Columns, int], Responses] | None = None
+    """As `respond`, where the samples that test an estimate are counted apart."""
+
+    def for_checks(self) -> "Problem":
+        """The same problem, whose samples are checks and so are left out of `computed`."""
+        return replace(self, respond=self.respond_to_checks or self.respond)
 
     def analyse(self, inputs: Columns, size: int) -> Responses:
         """The responses to samples in physical space. Only `analysis_inputs` need be given."""

@@ -8,7 +8,7 @@ from stochfem.report.wording import number
 
 _IN_THE_ANSWER = {
     *("parameters", "method", "pf", "beta", "pf_interval", "trusted"),
-    *("evaluations", "computed", "unconverged", "notes", "responses"),
+    *("evaluations", "computed", "checks", "unconverged", "notes", "responses"),
     *("warnings", "warning_codes"),
 }
 _BY_VARIABLE = {

@@ -39,6 +39,7 @@ class _Account:
     asked: bool = False
     """Whether it has asked for stored samples. If so it is solved again, never reused whole."""
     computed: set[bytes] = field(default_factory=set)
+    """The samples that this run computed for its method, not those for checks."""
     failures: dict[bytes, Failure] = field(default_factory=dict)
 
 
@@ -126,7 +127,9 @@ class Coordinator:
         self.cases_done += 1
         self._tick()
 
-    def _respond(self, account: _Account, job: Job, inputs: Columns, size: int) -> Responses:
+    def _respond(
+        self, account: _Account, job: Job, inputs: Columns, size: int, *, check: bool = False
+    ) -> Responses:
         self._between_batches(0)
         scheduler = self._scheduler = self._scheduler or self._start_scheduler(self._executor())
         keys = scheduler.request(job, inputs, size)
@@ -138,7 +141,8 @@ class Coordinator:
             with self._interleaver.giving_way(size):
                 scheduler.wait(job, keys)
         responses = scheduler.collect(job, keys)
-        account.computed.update(key for key in keys if key in scheduler.computed)
+        if not check:
+            account.computed.update(key for key in keys if key in scheduler.computed)
         account.failures |= failures_in(keys, inputs, responses)
         return responses
 

@@ -25,13 +25,14 @@ class AnalysisCount(NamedTuple):
 
 
 def requests(case: Case) -> list[tuple[Job, Columns, int]]:
-    """The batches that a case gives the workers. Of an adaptive method's, only the first."""
+    """The batches that a case gives the workers, less checks. If it is adaptive, the first."""
     found: list[tuple[Job, Columns, int]] = []
 
-    def respond(job: Job, inputs: Columns, size: int) -> Responses:
-        if found and (case.is_adaptive or job is not case.job):
+    def respond(job: Job, inputs: Columns, size: int, *, check: bool = False) -> Responses:
+        if found and (check or case.is_adaptive or job is not case.job):
             raise LookupError("these samples depend on real responses")
-        found.append((job, inputs, size))
+        if not check:
+            found.append((job, inputs, size))
         made_up = np.linspace(1.0, 2.0, size)
         return Responses.completed(dict.fromkeys(job.analysis.response_units(), made_up))
 

@@ -93,7 +93,7 @@ class CaseDispatcher:
 
 
 def _solve_whole(case: Case, *no_samples: object) -> CaseResult:
-    def refuse(*request: object) -> NoReturn:
+    def refuse(*request: object, **flags: object) -> NoReturn:
         raise LookupError("only the caller can reach the stored samples")
 
     # The study may hold Python objects, which cannot come back by plain pickling.

@@ -48,12 +48,13 @@ def results_so_far(directory: RunDirectory, spec: StudySpec, cases: Sequence[Cas
 def _so_far(case: Case, store: Store, finished: FinishedCases) -> CaseResult:
     if not uses_workers(case):
         return finished.find(case_identity(case), case) or _empty(case, 0)
-    own = case.job and case.job.analysis.identity()
-    stored, missing = set[bytes](), set[bytes]()
+    stored, missing, unchecked = set[bytes](), set[bytes](), set[bytes]()
 
-    def respond(job: Job, inputs: Columns, size: int) -> Responses:
+    def respond(job: Job, inputs: Columns, size: int, *, check: bool = False) -> Responses:
         keys = sample_keys(job, inputs, size)
-        if job.analysis.identity() == own:  # not its referee's
+        if check:
+            unchecked.update(key for key in keys if store.status(key) is None)
+        else:
             for key in keys:
                 (missing if store.status(key) is None else stored).add(key)
         if missing and (case.is_adaptive or not stored):
@@ -63,10 +64,12 @@ def _so_far(case: Case, store: Store, finished: FinishedCases) -> CaseResult:
     with suppress(_NothingYet):
         result = solve(case, respond)
         summary = result.summary | {"computed": 0}
-        if missing:
+        if missing or unchecked:
             warning = (
                 f"Unfinished: {len(missing):,} of {len(stored) + len(missing):,} samples have not "
                 "run. They count as unconverged here."
+                if missing
+                else "Unfinished: the checks of this estimate have not all run."
             )
             summary |= {
                 "trusted": False,
@@ -87,6 +90,7 @@ def _empty(case: Case, stored: int) -> CaseResult:
         "pf_interval": None,
         "evaluations": stored,
         "computed": 0,
+        "checks": 0,
         "unconverged": 0,
         "trusted": False,
         "warnings": ["Unfinished: this case has no estimate yet."],

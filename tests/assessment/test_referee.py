@@ -2,12 +2,16 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
+import stochfem
 from stochfem.assessment.solve import solve as solve_case
 from stochfem.cases.loading import load_study
 from stochfem.inputs.failures import EngineUnavailable
 from stochfem.probability.responses import Responses, Status
+from stochfem.reliability.core.samples import evaluate
+from stochfem.reliability.registry import estimate
 from tests.small_studies import PORTAL
 
 
@@ -16,7 +20,7 @@ def solve(write):
     (case,) = load_study(write(PORTAL), {"analysis.engine": "native"})[1]
 
     def solved(native=lambda found: found, opensees=lambda found: found):
-        def respond(job, inputs, size):
+        def respond(job, inputs, size, check=False):
             meddle = native if job.analysis.engine == "native" else opensees
             return meddle(job(inputs, size))
 
@@ -54,3 +58,15 @@ def test_without_opensees_it_runs_and_says_so(solve):
     case = solve(opensees=absent)
     assert case["pf"] == solve()["pf"] and case["trusted"]
     assert "unchecked by OpenSeesPy: OpenSeesPy cannot load" in case["warnings"][-1]
+
+
+def test_a_method_can_mark_its_samples_as_checks(write, monkeypatch):
+    def audited(problem, options):
+        result = estimate(problem, options)
+        evaluate(problem.for_checks(), np.ones((2, problem.space.dimension)))
+        return replace(result, checks=2)
+
+    monkeypatch.setattr("stochfem.reliability.registry.estimate", audited)
+    study = stochfem.load(write(PORTAL), {"analysis.engine": "native"})
+    found = study.run(workers=1).summary()["cases"][0]
+    assert (found["computed"], found["checks"]) == (found["evaluations"], 2 + 3)

@@ -8,7 +8,7 @@ import time
 
 import stochfem
 from stochfem.workflow import coordinator, dispatch
-from tests.small_studies import MARGIN
+from tests.small_studies import MARGIN, PORTAL
 from tests.toy_run import LAW, SWEEP, computed, numbers
 
 
@@ -110,3 +110,13 @@ print(round(study.run(workers=1).summary()["cases"][0]["beta"], 4))
 """
     done = subprocess.run([sys.executable, write(script, "script.py")], capture_output=True)
     assert (done.stdout.split(), done.stderr) == ([b"started", b"3.0"], b"")
+
+
+def test_checks_are_counted_apart_and_reused(write, tmp_path):
+    study = stochfem.load(write(PORTAL), {"analysis.engine": "native"})
+    first, again = (
+        study.run(tmp_path / "out", workers=1, report=False).summary()["cases"][0] for _ in range(2)
+    )
+    assert (first["computed"], first["checks"]) == (first["evaluations"], 3)
+    assert (again["computed"], again["checks"], again["referee"]) == (0, 3, first["referee"])
+    assert not (tmp_path / "out" / "superseded").exists()
