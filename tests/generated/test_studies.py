@@ -115,7 +115,10 @@ def test_truths_of_every_kind_match_sampling():
 def test_studies_span_the_stated_ranges():
     studies = [*map(generated, range(300))]
     betas, sizes = np.array([(study.beta, len(study.variables)) for study in studies]).T
-    assert stats.kstest(betas, stats.uniform(2, 3.5).cdf).pvalue > 0.01
+    drawn = [np.random.default_rng(study.seed).uniform(2, 5.5) for study in studies]
+    # Modes are sized one by one, so those that share a load overlap, and β is a little higher.
+    apart = ["shared load" not in study.ingredients for study in studies]
+    assert (betas - drawn)[apart] == pytest.approx(0, abs=0.03)
     assert betas.min() > 1.95 and betas.max() < 5.6
     assert (sizes.min(), sizes.max()) == (2, 50) and np.median(sizes) < 15
     assert 0.4 < np.mean(["loads outside" in study.ingredients for study in studies]) < 0.6
@@ -136,7 +139,7 @@ def test_every_form_is_the_same_study(seed, tmp_path):
         responses = problem.analyse(columns, 50)
         from_file = case.job(columns, 50) if case.job else responses
         for each, given in [(problem, responses), (case.problem, from_file)]:
-            found = np.min([*each.margins(columns, given).values()], axis=0)
+            found = np.min([g(columns | given.values) for g in each.limit_states.values()], axis=0)
             assert found == pytest.approx(expected, rel=1e-9)
     problem.analyse(columns, 50)
     assert function.calls == 50
