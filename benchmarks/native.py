@@ -17,7 +17,7 @@ import time
 import numpy as np
 
 from benchmarks.ready_jobs import RUNS, job_and_samples, timed
-from stochfem.engines.native import batch, machine
+from stochfem.engines.native import batch, loader
 
 NATIVE = {"analysis.engine": "native"}
 SHARED, BATCH = 24, 400
@@ -43,7 +43,7 @@ def counting_fibres():
 
 def speed():
     began = time.perf_counter()
-    machine.compile_kernel()
+    loader.compile_kernel()
     print(f"compiling, once for each kind of processor: {time.perf_counter() - began:.1f} s")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # OpenSees reports every failed try
     noted = counting_fibres()

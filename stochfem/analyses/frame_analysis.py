@@ -101,7 +101,7 @@ class FrameAnalysis(Analysis):
         if self.engine == "opensees":
             load_opensees()
         else:
-            self.engine_module("machine").kernel()
+            self.engine_module("batch").warm_up()
 
     def workload(self) -> Workload:
         if self.engine == "native":

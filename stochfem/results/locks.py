@@ -1,24 +1,24 @@
-"""Locks that end with their process. No sample depends on them: some file systems have none."""
+"""Locks that end with their process. No sample depends on them: some file systems have none.
 
-import errno
+They lock an open file. A `FileLock` would not do: where there is no flock it falls back to a marker
+file, which outlives a killed run.
+"""
+
 import sys
 from pathlib import Path
+
+from filelock import lock_descriptor
+
+if sys.platform != "win32":
+    import fcntl
 
 
 def try_lock(descriptor: int) -> bool | None:
     """Lock an open file until it is closed. None where the file system has no locks."""
     try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError as error:
-        return False if error.errno in (errno.EAGAIN, errno.EACCES) else None
-    return True
+        return lock_descriptor(descriptor, blocking=False)
+    except OSError:
+        return None
 
 
 def is_locked(path: Path) -> bool | None:
@@ -26,12 +26,13 @@ def is_locked(path: Path) -> bool | None:
     try:
         with path.open("rb") as stream:
             if sys.platform == "win32":
-                return not try_lock(stream.fileno())
-            import fcntl
-
+                return not lock_descriptor(stream.fileno(), blocking=False)
+            # filelock has no shared flock, without which two probes would see each other.
             fcntl.flock(stream, fcntl.LOCK_SH | fcntl.LOCK_NB)
     except FileNotFoundError:
         return False
-    except OSError as error:
-        return True if error.errno == errno.EAGAIN else None
+    except BlockingIOError:
+        return True
+    except OSError:
+        return None
     return False

@@ -1,28 +1,32 @@
 """Setting a batch up for the kernel, running it, and reading what it recorded."""
 
+import os
+
 import numpy as np
 
-from stochfem.engines.native.machine import kernel
+from stochfem.engines.native.connectivity import FrameRecord
+from stochfem.engines.native.loader import kernel
 from stochfem.engines.native.structs import Rows
 from stochfem.engines.native.tasks import Batch, Feed, Outcome
-from stochfem.engines.native.wiring import WiredFrame
 from stochfem.engines.native.workspace import Block, Workspace, address, point
 from stochfem.inputs.arrays import Array
+from stochfem.inputs.errors import InputError
 from stochfem.structure.mesh import Mesh
 
 FIRST_ROOM = 2**18
 """For records. The kernel returns for more when it runs out."""
+ROOM_GROWTH = 4
 
 
 class NativeBatch:
-    """An analysis adds its own settings to `record` before it calls `run`."""
+    """A batch of frames for the kernel. An analysis adds its settings to `record`, then runs it."""
 
     def __init__(self, mesh: Mesh, task: int) -> None:
         self.space = Workspace(mesh.size)
         self.record = self.space.new(Batch)
         self.record["task"] = task
         self.solver = self.record["solver"]
-        self.frame = WiredFrame(self.space, self.solver["frame"], mesh)
+        self.frame = FrameRecord(self.space, self.solver["frame"], mesh)
         self.space.rows(self.solver["origin"], float, mesh.fixed.size)
 
     def run(self, columns: int) -> tuple[Block, list[Array]]:
@@ -37,11 +41,36 @@ class NativeBatch:
         tables: list[Array] = []
         room = FIRST_ROOM
         while len(tables) < space.samples:
-            records = np.empty(room)
-            point(self.solver["records"], records)
+            records = space.rows(self.solver["records"], float, room)
             self.solver["written"] = 0
-            kernel()(address(batch))
+            _run_kernel(space, batch)
             ends = outcomes["end"][len(tables) : batch["done"]]
             tables += [part.reshape(-1, columns) for part in np.split(records, ends)[:-1]]
-            room *= 4
+            room *= ROOM_GROWTH
         return outcomes, tables
+
+
+def warm_up() -> None:
+    """Compile or load the kernel, so that the first batch's time limit need not allow for that."""
+    if not _runs_as_python():
+        kernel()
+
+
+def _runs_as_python() -> bool:
+    """Whether STOCHFEM_KERNEL asks for the kernel's source, with every index checked."""
+    mode = os.environ.get("STOCHFEM_KERNEL") or "compiled"
+    if mode not in ("compiled", "python"):
+        raise InputError(f"STOCHFEM_KERNEL is {mode!r}", "Set it to compiled or python.")
+    return mode == "python"
+
+
+def _run_kernel(space: Workspace, batch: Block) -> None:
+    if not _runs_as_python():
+        kernel()(address(batch))
+        return
+    # Imported here, to keep them out of an ordinary worker's start-up.
+    from stochfem.engines.native.kernel.batch import run_batch
+    from stochfem.engines.native.views import view
+
+    with np.errstate(all="ignore"):
+        run_batch(view(space, Batch, batch))

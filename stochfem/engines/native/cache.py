@@ -1,4 +1,4 @@
-"""Keeps compiled code between runs, safely on a shared or read-only file system.
+"""The cache of compiled code between runs, which is safe on a shared or read-only file system.
 
 An entry is named by everything that it was made from, so it is never stale and never rewritten
 with other content. It arrives by an atomic rename and starts with its checksum, so a reader sees
@@ -8,27 +8,27 @@ all of it or ignores it. If no folder can be written, each process compiles for 
 import hashlib
 import os
 import re
-import sys
 import time
 import uuid
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from datetime import timedelta
 from pathlib import Path
 
 CHECKSUM_BYTES = 32
-LOCK_PATIENCE = 120.0
+LOCK_SECONDS = 120.0
 """Seconds to wait for another process's compilation before doing the same work."""
-UNUSED_DAYS = 30
+UNUSED_SECONDS = timedelta(days=30).total_seconds()
 
 _IMPORT = re.compile(
     r"^\s*(?:from (stochfem[\w.]*) import (\([^)]*\)|.*)|import (stochfem[\w.]*))", re.MULTILINE
 )
 
 
-def sources(module: str, root: Path) -> list[Path]:
-    """The file of `module` under `root`, and all that it imports from here, at any depth."""
+def sources(modules: Sequence[str], root: Path) -> list[Path]:
+    """The files of `modules` under `root`, and all that they import from here, at any depth."""
     found: set[Path] = set()
-    waiting = [module]
+    waiting = list(modules)
     while waiting:
         path = root.joinpath(*waiting.pop().split(".")).with_suffix(".py")
         if path in found or not path.is_file():
@@ -60,7 +60,7 @@ def cached(key: str, make: Callable[[], bytes], places: Sequence[Path]) -> bytes
     name = f"kernel-{hashlib.sha256(key.encode()).hexdigest()[:32]}.bin"
     if (content := _read(name, places)) is not None:
         return content
-    with _turn(places):
+    with _locked(places):
         if (content := _read(name, places)) is None:
             content = make()
             _write(name, content, places)
@@ -91,40 +91,30 @@ def _write(name: str, content: bytes, places: Sequence[Path]) -> None:
             with suppress(OSError):
                 draft.unlink()
         else:
-            _sweep(folder)
+            _remove_unused(folder)
             return
 
 
-def _sweep(folder: Path) -> None:
+def _remove_unused(folder: Path) -> None:
     """Drop the entries that nothing has read for a long time. At worst one is compiled again."""
     for path in [*folder.glob("kernel-*.bin"), *folder.glob("kernel-*.draft")]:
         with suppress(OSError):
             seen = path.stat()
-            if time.time() - max(seen.st_atime, seen.st_mtime) > UNUSED_DAYS * 86_400:
+            if time.time() - max(seen.st_atime, seen.st_mtime) > UNUSED_SECONDS:
                 path.unlink()
 
 
 @contextmanager
-def _turn(places: Sequence[Path]) -> Iterator[None]:
+def _locked(places: Sequence[Path]) -> Iterator[None]:
     """Let one of many workers compile while the rest wait. It saves time; safety needs no lock."""
+    from filelock import FileLock, Timeout  # here, to keep it out of every later start-up
+
     with ExitStack() as stack:
         for folder in places:
+            # A soft lock would outlive a killed job, and make every later one wait.
+            lock = FileLock(folder / "kernel.lock", LOCK_SECONDS, fallback_to_soft=False)
             with suppress(OSError):
-                folder.mkdir(parents=True, exist_ok=True)
-                _wait_for(stack.enter_context((folder / "kernel.lock").open("ab")).fileno())
+                with suppress(Timeout):
+                    stack.enter_context(lock)
                 break
         yield
-
-
-def _wait_for(descriptor: int) -> None:
-    if sys.platform == "win32":
-        return
-    import fcntl
-
-    deadline = time.monotonic() + LOCK_PATIENCE
-    while time.monotonic() < deadline:
-        try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            return
-        except BlockingIOError:
-            time.sleep(0.1)

@@ -1,4 +1,4 @@
-"""Plain records that NumPy fills in and the compiled kernel reads, declared once for both."""
+"""Plain records that NumPy fills in and the kernel reads, declared once for both."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -17,8 +17,13 @@ if TYPE_CHECKING:
     Ref: TypeAlias = T | T
 else:
 
-    class Pack:
-        """One number for each of `LANES` elements. Arithmetic on it is one vector instruction."""
+    class Pack(np.ndarray):
+        """One number for each of `LANES` elements. Compiled, its arithmetic is one instruction."""
+
+        # It is a value, as a float is: `a += b` must not change another name for `a`.
+        __iadd__, __isub__ = np.ndarray.__add__, np.ndarray.__sub__
+        __imul__, __itruediv__ = np.ndarray.__mul__, np.ndarray.__truediv__
+        __ipow__, __iand__, __ior__ = np.ndarray.__pow__, np.ndarray.__and__, np.ndarray.__or__
 
     class Rows(Generic[T]):
         """A run of items in memory, held as its address and its length."""

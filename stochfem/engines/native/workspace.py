@@ -34,11 +34,12 @@ def point(field: Block, rows: Block) -> None:
 
 
 class Workspace:
-    """Owns the kernel's records. The kernel holds bare addresses, so it must outlive the call."""
+    """The memory of one batch. The kernel holds bare addresses, so it must outlive the call."""
 
     def __init__(self, samples: int) -> None:
         self.samples = samples
-        self._blocks: list[Block] = []
+        self.blocks: list[Block] = []
+        """The bytes of all that the kernel may touch."""
         self._tables: list[Block] = []
         self._columns: dict[int, tuple[Block, Addresses]] = {}
         self._width = 0
@@ -49,8 +50,9 @@ class Workspace:
         """Zeroed records, starting on a cache line."""
         size = dtype(kind).itemsize * int(np.prod(shape))
         raw = np.zeros(size + _LINE, dtype=np.uint8)
-        self._blocks.append(raw)
-        return np.ndarray(shape, dtype(kind), raw, -address(raw) % _LINE)
+        start = -address(raw) % _LINE
+        self.blocks.append(raw[start : start + size])
+        return np.ndarray(shape, dtype(kind), raw, start)
 
     def rows(self, field: Block, kind: Any, *shape: int) -> Block:
         """New records, which `field` then holds."""
@@ -90,5 +92,7 @@ class Workspace:
 
     def table(self) -> tuple[Block, Addresses, Addresses]:
         """A row of numbers for each sample, and the column and the address of each feed."""
-        numbers = np.concatenate(self._tables, axis=1, dtype=float)
+        numbers = np.concatenate(
+            self._tables, axis=1, out=self.new(float, self.samples, self._width)
+        )
         return numbers, np.concatenate(self._sources), np.concatenate(self._targets)

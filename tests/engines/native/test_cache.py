@@ -1,7 +1,13 @@
+import errno
 from concurrent.futures import ThreadPoolExecutor
+from unittest.mock import Mock
 
-from stochfem.engines.native.cache import cached, sources
-from stochfem.engines.native.machine import COMPILER, ROOT
+import pytest
+from filelock import FileLock
+
+from stochfem.engines.native import cache
+from stochfem.engines.native.cache import cached
+from stochfem.engines.native.loader import SOURCES
 
 
 class Compiler:
@@ -38,5 +44,15 @@ def test_a_folder_that_cannot_be_written_is_passed_over(tmp_path):
 
 
 def test_the_key_covers_the_drivers_that_the_engines_share():
-    names = {path.name for path in sources(COMPILER, ROOT)}
+    names = {path.name for path in SOURCES}
     assert {"push_control.py", "loss_measures.py", "material.py", "loss.py", "layout.py"} <= names
+
+
+def test_it_compiles_where_there_are_no_locks_or_the_holder_hangs(tmp_path, monkeypatch):
+    monkeypatch.setattr(cache, "LOCK_SECONDS", 0.01)
+    with FileLock(tmp_path / "kernel.lock"):
+        assert cached("key", Compiler(), [tmp_path]) == b"machine code"
+    no_locks = Mock(side_effect=OSError(errno.ENOSYS, "no locks"))
+    monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", no_locks)
+    assert cached("another key", Compiler(), [tmp_path]) == b"machine code"
+    assert no_locks.called

@@ -1,1 +1,1 @@
-"""The code that Numba compiles. It is imported only when the cache has no compiled copy."""
+"""The equations of the native engine, in `language`. They run compiled, or as plain Python."""

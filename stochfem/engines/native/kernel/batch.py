@@ -2,13 +2,13 @@
 
 from stochfem.engines import loss_control, loss_measures, push_control
 from stochfem.engines.native.kernel import loss, static  # noqa: F401 (they hold the methods)
-from stochfem.engines.native.language.functions import borrowed, compiled
+from stochfem.engines.native.language.functions import compiled, shared
 from stochfem.engines.native.tasks import PUSHDOWN, PUSHOVER, Batch, Outcome, Solver
 
-pushover = borrowed(push_control.pushover, Solver)
-pushdown = borrowed(loss_control.pushdown, Solver)
-time_history = borrowed(loss_control.time_history, Solver)
-column_force = borrowed(loss_measures.column_force)
+pushover = shared(push_control.pushover, Solver)
+pushdown = shared(loss_control.pushdown, Solver)
+time_history = shared(loss_control.time_history, Solver)
+column_force = shared(loss_measures.column_force)
 
 
 @compiled

@@ -6,7 +6,7 @@ What is left of the sections' unbalance reaches the nodes (Neuenhofer & Filippou
 
 from stochfem.engines.native.kernel.section import linearise_section
 from stochfem.engines.native.language.functions import compiled, inlined
-from stochfem.engines.native.language.lanes import spread, where
+from stochfem.engines.native.language.packs import broadcast, where
 from stochfem.engines.native.layout import Element
 
 # The strain in a lane with no element. It fails every comparison, and so never makes work.
@@ -25,7 +25,7 @@ def find_forces(element: Element) -> None:
 
 @compiled
 def deform_sections(element: Element, share: float) -> None:
-    """CaseDispatcher the element's new deformation over its sections, by their flexibility."""
+    """Distribute the element's new deformation over its sections, by their flexibility."""
     find_forces(element)
     axial, start, end = element.force.n, element.force.i, element.force.j
     standing = element.standing > 0.0
@@ -40,7 +40,7 @@ def deform_sections(element: Element, share: float) -> None:
 @compiled
 def linearise_element(element: Element, rate: float, gravity: float) -> None:
     """Integrate the sections' flexibility and free deformation, by virtual forces."""
-    nn = ni = nj = ii = ij = jj = free_n = free_i = free_j = spread(0.0)
+    nn = ni = nj = ii = ij = jj = free_n = free_i = free_j = broadcast(0.0)
     for s in element.sections:
         linearise_section(element, s, rate, gravity)
         b_i, b_j, weight = s.location - 1.0, s.location, s.weight

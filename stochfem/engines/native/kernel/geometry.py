@@ -1,7 +1,7 @@
 """Between the nodes and the simply supported element: linear, P-Δ or corotational."""
 
 from stochfem.engines.native.language.functions import compiled, inlined
-from stochfem.engines.native.language.lanes import sqrt
+from stochfem.engines.native.language.packs import sqrt
 from stochfem.engines.native.layout import Element
 from stochfem.engines.native.structs import Pack
 

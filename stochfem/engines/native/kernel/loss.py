@@ -5,16 +5,16 @@ from stochfem.engines.loss_control import ALPHA, BETA, GAMMA
 from stochfem.engines.native.kernel.assembly import clear, copy, update_elements
 from stochfem.engines.native.kernel.newton import FREE, attempt
 from stochfem.engines.native.kernel.static import write
-from stochfem.engines.native.language.functions import borrowed, compiled, method
+from stochfem.engines.native.language.functions import compiled, method, shared
 from stochfem.engines.native.tasks import Solver
 
-chord_rotation = borrowed(loss_measures.chord_rotation)
-largest_drop = borrowed(loss_measures.largest_drop)
-largest_move = borrowed(loss_measures.largest_move)
-leading_top = borrowed(loss_measures.leading_top)
-released_work = borrowed(loss_measures.released_work)
-shear_ratio = borrowed(loss_measures.shear_ratio)
-still_falling = borrowed(loss_measures.still_falling)
+chord_rotation = shared(loss_measures.chord_rotation)
+largest_drop = shared(loss_measures.largest_drop)
+largest_move = shared(loss_measures.largest_move)
+leading_top = shared(loss_measures.leading_top)
+released_work = shared(loss_measures.released_work)
+shear_ratio = shared(loss_measures.shear_ratio)
+still_falling = shared(loss_measures.still_falling)
 
 
 @method

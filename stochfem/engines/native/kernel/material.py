@@ -1,7 +1,7 @@
 """Fibres of concrete and steel. Each gives its force and tangent: stress and modulus times area."""
 
 from stochfem.engines.native.language.functions import inlined
-from stochfem.engines.native.language.lanes import any_lane, maximum, minimum, spread, where
+from stochfem.engines.native.language.packs import any_lane, broadcast, maximum, minimum, where
 from stochfem.engines.native.layout import Bar, Fibre, Piece, Steel
 from stochfem.engines.native.structs import Pack, Rows
 
@@ -12,7 +12,7 @@ MARGIN = 1 - 1e-9
 @inlined
 def find_piece(fibre: Fibre, strain: Pack, area: Pack, pieces: Rows[Piece]) -> None:
     """Walk along the envelope to the straight piece that holds `strain`, and remember it."""
-    low, high, slope, intercept = spread(0.0), spread(0.0), spread(0.0), spread(0.0)
+    low, high, slope, intercept = broadcast(0.0), broadcast(0.0), broadcast(0.0), broadcast(0.0)
     for piece in pieces:
         beyond = strain > high
         if not any_lane(beyond):

@@ -11,7 +11,7 @@ from stochfem.engines.native.kernel.assembly import (
 )
 from stochfem.engines.native.kernel.section import commit_section, revert_section, weaken_bars
 from stochfem.engines.native.kernel.solver import solve
-from stochfem.engines.native.language.functions import borrowed, compiled
+from stochfem.engines.native.language.functions import compiled, shared
 from stochfem.engines.native.layout import Frame
 from stochfem.engines.step_control import (
     DAMPED,
@@ -26,8 +26,8 @@ DIVERGED = 1e20
 DAMPING = 0.5
 """Part corrections break the cycles that whole ones fall into between the kinks of a law."""
 
-damage_rate = borrowed(step_control.damage_rate)
-fade = borrowed(step_control.fade)
+damage_rate = shared(step_control.damage_rate)
+fade = shared(step_control.fade)
 
 
 @compiled

@@ -2,8 +2,8 @@
 
 from stochfem.engines.native.kernel.material import commit_steel, concrete, damaging_strain, steel
 from stochfem.engines.native.language.functions import compiled, inlined
-from stochfem.engines.native.language.lanes import any_lane, maximum, spread, where
-from stochfem.engines.native.language.memory import part
+from stochfem.engines.native.language.packs import any_lane, broadcast, maximum, where
+from stochfem.engines.native.language.rows import part
 from stochfem.engines.native.layout import Element, Section
 from stochfem.engines.native.structs import Pack
 from stochfem.engines.step_control import BREAKING, RESIDUE, SEVERED, WHOLE
@@ -13,15 +13,15 @@ from stochfem.engines.step_control import BREAKING, RESIDUE, SEVERED, WHOLE
 def linearise_section(element: Element, section: Section, rate: float, gravity: float) -> None:
     """Update every fibre, and find the section's flexibility and free deformation."""
     strain, curvature = section.strain, section.curvature
-    axial, moment = spread(0.0), -gravity * section.span_moment
-    k_nn, k_nm, k_mm = element.axial_floor, spread(0.0), element.bending_floor
+    axial, moment = broadcast(0.0), -gravity * section.span_moment
+    k_nn, k_nm, k_mm = element.axial_floor, broadcast(0.0), element.bending_floor
     first = 0
     for group in section.concretes:
         layers, pieces, sense = group.layers, group.pieces, group.sense
         fibres = part(section.fibres, first, len(layers))
         first += len(layers)
         middle, gradient = sense * strain, sense * curvature
-        forces, moments = spread(0.0), spread(0.0)
+        forces, moments = broadcast(0.0), broadcast(0.0)
         for index in range(len(layers)):
             y = layers[index].y
             stretch = middle - y * gradient
@@ -46,7 +46,7 @@ def linearise_section(element: Element, section: Section, rate: float, gravity: 
 @inlined
 def mark_bars(element: Element, section: Section) -> int:
     """Mark the bars that are past their rupture strain, and give the state of the worst."""
-    marked = sound = left = spread(0.0)
+    marked = sound = left = broadcast(0.0)
     for index in range(len(section.bars)):
         law, bar = element.steels[index], section.bars[index]
         past = section.strain - law.y * section.curvature >= law.rupture_strain
@@ -68,7 +68,7 @@ def weaken_bars(section: Section, fade: float) -> None:
 @compiled
 def extreme_strain(element: Element, section: Section) -> Pack:
     """The largest size of any fibre's strain."""
-    extreme = spread(0.0)
+    extreme = broadcast(0.0)
     for group in section.concretes:
         for layer in group.layers:
             extreme = maximum(abs(section.strain - layer.y * section.curvature), extreme)

@@ -4,7 +4,7 @@ Rows are updated in whole, aligned packs. What that writes left of the diagonal 
 """
 
 from stochfem.engines.native.language.functions import compiled
-from stochfem.engines.native.language.memory import load, store
+from stochfem.engines.native.language.rows import load, store
 from stochfem.engines.native.layout import System
 from stochfem.engines.native.structs import LANES
 

@@ -4,13 +4,13 @@ from stochfem.engines import step_control
 from stochfem.engines.native.kernel.assembly import clear, copy
 from stochfem.engines.native.kernel.newton import FREE, attempt, revert
 from stochfem.engines.native.kernel.section import extreme_strain, mark_bars, renew_section
-from stochfem.engines.native.language.functions import borrowed, compiled, method
-from stochfem.engines.native.language.lanes import largest, maximum, spread, where
+from stochfem.engines.native.language.functions import compiled, method, shared
+from stochfem.engines.native.language.packs import broadcast, largest, maximum, where
 from stochfem.engines.native.layout import ENDLESS
 from stochfem.engines.native.tasks import Solver
 from stochfem.engines.step_control import CRACKING_RISES, MOST_RISES, WHOLE
 
-has_collapsed = borrowed(step_control.has_collapsed)
+has_collapsed = shared(step_control.has_collapsed)
 
 
 @method
@@ -66,7 +66,7 @@ def least_drift(solver: Solver) -> float:
 
 @method
 def largest_strain(solver: Solver) -> float:
-    strain = spread(0.0)
+    strain = broadcast(0.0)
     for element in solver.frame.elements:
         for section in element.sections:
             strain = maximum(extreme_strain(element, section), strain)
@@ -96,7 +96,7 @@ def has_budget(solver: Solver) -> bool:
 
 @method
 def is_collapsed(solver: Solver) -> bool:
-    shortening = rotation = spread(0.0)
+    shortening = rotation = broadcast(0.0)
     for element in solver.frame.elements:
         v, standing = element.deformation, element.standing > 0.0
         shortening = maximum(where(standing, -v.n * element.inverse_length, 0.0), shortening)

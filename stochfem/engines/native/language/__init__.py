@@ -1,1 +1,4 @@
-"""What the kernel needs of Numba beyond plain Python: vectors, records and typed functions."""
+"""The kernel's language: the few functions that it may use beyond plain Python.
+
+These definitions run as they stand, under NumPy. `compiler` gives each the same meaning in Numba.
+"""

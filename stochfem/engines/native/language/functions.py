@@ -1,86 +1,56 @@
-"""Compiles each function once, for the types that its annotations state, into one library.
+"""The decorators that mark a function as part of the kernel. Each gives the function back as it is.
 
-`njit` would link, optimise and assemble every function again for each caller above it, which takes
-several times as long. The decorators give back the plain function, now known to Numba.
+A function is compiled once, for the types that its annotations state, after those that it calls.
 """
 
 from collections.abc import Callable
 from inspect import isfunction
-from typing import Any, Protocol, TypeVar, get_type_hints
-
-from numba import types
-from numba.core.compiler import Flags, compile_extra
-from numba.core.imputils import user_function
-from numba.core.registry import cpu_target
-from numba.core.typing.templates import AbstractTemplate, infer_global, signature
-from numba.extending import lower_builtin
-
-from stochfem.engines.native.language.memory import METHODS, numba_type
+from typing import Any, NamedTuple, TypeVar, get_type_hints
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-LIBRARY = cpu_target.target_context.codegen().create_library("stochfem")
-COMPILED: dict[Callable[..., Any], Any] = {}
-"""Numba's description of each function, with its symbol and its types."""
+
+class Options(NamedTuple):
+    """How one function is to be compiled."""
+
+    inline: bool = False
+    is_method: bool = False
+    solver: type | None = None
+    """The record that stands for any protocol in its annotations."""
 
 
-def _compile(function: Function, solver: type | None = None, inline: bool = False) -> Function:
-    hints = [hint for name, hint in get_type_hints(function).items() if name != "return"]
-    arguments = [numba_type(solver if _is_protocol(hint) else hint) for hint in hints]
-    flags: Any = Flags()
-    flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.no_rewrites = True
-    # Without Numba's runtime the kernel cannot allocate: a line that tried to would not compile.
-    flags.nrt, flags.error_model, flags.forceinline = False, "numpy", inline
-    contexts = cpu_target.typing_context, cpu_target.target_context
-    result = compile_extra(*contexts, function, tuple(arguments), None, flags, {}, LIBRARY)
-    COMPILED[function] = result.fndesc
-    infer_global(function, types.Function(_call(function, result.signature)))
-    lower_builtin(function, *arguments)(user_function(result.fndesc, ()))
-    return function
-
-
-def _is_protocol(hint: Any) -> bool:
-    return Protocol in getattr(hint, "__mro__", ())
-
-
-def _call(function: Callable[..., Any], typed: Any) -> type:
-    """Tells Numba that a call of `function` has that signature, if its arguments convert."""
-
-    class Call(AbstractTemplate):
-        key = function
-
-        def generic(self, given: Any, keywords: Any) -> Any:
-            return self.context.resolve_overload(function, [typed], given, keywords)
-
-    return Call
+FUNCTIONS: dict[Callable[..., Any], Options] = {}
+"""In the order of their definition."""
+METHODS: dict[tuple[type, str], Callable[..., Any]] = {}
+"""By record and by name."""
 
 
 def compiled(function: Function) -> Function:
-    return _compile(function)
+    FUNCTIONS[function] = Options()
+    return function
 
 
 def inlined(function: Function) -> Function:
     """For what runs once per fibre or section, where a call would cost more than the work."""
-    return _compile(function, inline=True)
+    FUNCTIONS[function] = Options(inline=True)
+    return function
 
 
 def method(function: Function) -> Function:
     """Also callable as a method of the record that is its first argument."""
-    description = COMPILED[compiled(function)]
-    owner, *others = description.argtypes
-    typed = signature(description.restype, *others, recvr=owner)
-    METHODS[owner, function.__name__] = types.BoundFunction(_call(function, typed), owner)
+    owner = next(iter(get_type_hints(function).values()))
+    FUNCTIONS[function], METHODS[owner, function.__name__] = Options(is_method=True), function
     return function
 
 
-def borrowed(function: Callable[..., Any], solver: type | None = None) -> Callable[..., Any]:
+def shared(function: Callable[..., Any], solver: type | None = None) -> Callable[..., Any]:
     """A function that all engines share, with those that it calls.
 
     `solver` is the record that stands for any protocol in their annotations.
     """
-    if function in COMPILED:
-        return function
-    for name in function.__code__.co_names:
-        if isfunction(called := function.__globals__.get(name)):
-            borrowed(called, solver)
-    return _compile(function, solver)
+    if function not in FUNCTIONS:
+        for name in function.__code__.co_names:
+            if isfunction(called := function.__globals__.get(name)):
+                shared(called, solver)
+        FUNCTIONS[function] = Options(solver=solver)
+    return function

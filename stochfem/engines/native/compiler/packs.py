@@ -1,4 +1,4 @@
-"""Teaches Numba the `Pack`: one number for each of four elements, held in vector registers.
+"""The `Pack` in Numba: one number for each of four elements, held in vector registers.
 
 The kernel reads as the equations of one element and runs as those of four. LLVM maps a pack on to
 whatever the processor has (AVX-512, AVX2, SSE2, NEON), so nothing depends on auto-vectorisation.
@@ -10,9 +10,22 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, lower_cast, models, register_model
+from numba.core.typeconv import Conversion
+from numba.extending import lower_builtin, lower_cast, models, register_model
 from numba.extending import type_callable as declare
 
+from stochfem.engines.native.language.packs import (
+    any_lane,
+    broadcast,
+    exp,
+    largest,
+    log,
+    maximum,
+    minimum,
+    sqrt,
+    where,
+)
+from stochfem.engines.native.loader import C_PREFIX
 from stochfem.engines.native.structs import LANES
 
 DOUBLES = ir.VectorType(ir.DoubleType(), LANES)
@@ -21,9 +34,9 @@ LANE = ir.IntType(32)
 
 
 class VectorType(types.Type):
-    def can_convert_from(self, context: Any, other: Any) -> Any:
-        from numba.core.typeconv import Conversion
+    """The type of a pack or a mask. A number converts to a pack."""
 
+    def can_convert_from(self, context: Any, other: Any) -> Any:
         return Conversion.safe if self == pack and isinstance(other, types.Number) else None
 
 
@@ -32,13 +45,18 @@ pack, mask = VectorType("pack"), VectorType("mask")
 
 @register_model(VectorType)
 class VectorModel(models.PrimitiveModel):
+    """How LLVM holds a pack or a mask."""
+
     def __init__(self, manager: Any, kind: VectorType) -> None:
         super().__init__(manager, kind, DOUBLES if kind == pack else BITS)
 
 
 @lower_cast(types.Number, VectorType)
 def _same_in_every_lane(context: Any, builder: Any, source: Any, target: Any, value: Any) -> Any:
-    number = context.cast(builder, value, source, types.float64)
+    return _fill_lanes(builder, context.cast(builder, value, source, types.float64))
+
+
+def _fill_lanes(builder: Any, number: Any) -> Any:
     first = builder.insert_element(DOUBLES(ir.Undefined), number, LANE(0))
     return builder.shuffle_vector(first, first, ir.VectorType(LANE, LANES)(None))
 
@@ -63,11 +81,37 @@ def _define(function: Any, result: Any, operands: tuple[Any, ...], emit: Any) ->
     lower_builtin(function, *operands)(lambda context, builder, _, args: emit(builder, *args))
 
 
+def _define_on_number(function: Any, result: Any, emit: Any) -> None:
+    """Let `function` take a single number."""
+    declare(function)(
+        lambda _: lambda a: result(types.float64) if isinstance(a, types.Number) else None
+    )
+    lower_builtin(function, types.float64)(lambda context, builder, _, args: emit(builder, *args))
+
+
 def _llvm(name: str) -> Any:
     def emit(builder: Any, value: Any) -> Any:
-        kind = ir.FunctionType(DOUBLES, [DOUBLES])
-        function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{LANES}f64")
+        kind = ir.FunctionType(value.type, [value.type])
+        suffix = f"v{LANES}f64" if value.type == DOUBLES else "f64"
+        function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.{suffix}")
         return builder.call(function, [value])
+
+    return emit
+
+
+def _c_function(name: str) -> Any:
+    """A call of one of the loader's `C_FUNCTIONS`, lane by lane where it is given packs."""
+
+    def emit(builder: Any, *values: Any) -> Any:
+        if values[0].type != DOUBLES:
+            kind = ir.FunctionType(DOUBLES.element, [DOUBLES.element] * len(values))
+            function = cgutils.get_or_insert_function(builder.module, kind, C_PREFIX + name)
+            return builder.call(function, values, attrs=("nounwind", "readnone"))
+        result = DOUBLES(ir.Undefined)
+        for lane in map(LANE, range(LANES)):
+            number = emit(builder, *(builder.extract_element(value, lane) for value in values))
+            result = builder.insert_element(result, number, lane)
+        return result
 
     return emit
 
@@ -96,22 +140,6 @@ def _largest_lane(builder: Any, value: Any) -> Any:
     return parts[0]
 
 
-def _kernel_only(name: str) -> Any:
-    def function(*args: Any) -> Any:
-        raise TypeError(f"{name} exists only in compiled code")
-
-    function.__name__ = function.__qualname__ = name
-    return function
-
-
-where = _kernel_only("where")
-maximum = _kernel_only("maximum")
-"""The second operand where either is NaN, and so too `minimum`."""
-minimum = _kernel_only("minimum")
-sqrt = _kernel_only("sqrt")
-any_lane = _kernel_only("any_lane")
-largest = _kernel_only("largest")
-
 for _name, _operators in {
     "fadd": (operator.add, operator.iadd),
     "fsub": (operator.sub, operator.isub),
@@ -131,17 +159,22 @@ _define(operator.neg, pack, (pack,), lambda builder, a: builder.fneg(a))
 _define(operator.and_, mask, (mask, mask), lambda builder, a, b: builder.and_(a, b))
 _define(operator.or_, mask, (mask, mask), lambda builder, a, b: builder.or_(a, b))
 _define(abs, pack, (pack,), _llvm("fabs"))
-_define(sqrt, pack, (pack,), _llvm("sqrt"))
 _define(maximum, pack, (pack, pack), _choice(">"))
 _define(minimum, pack, (pack, pack), _choice("<"))
 _define(where, pack, (mask, pack, pack), lambda builder, m, a, b: builder.select(m, a, b))
 _define(any_lane, types.boolean, (mask,), _any_bit)
 _define(largest, types.float64, (pack,), _largest_lane)
-
-
-def _spread(typing: Any, number: Any) -> Any:
-    """A pack with the same number in every lane."""
-    return pack(pack), lambda context, builder, _, args: args[0]
-
-
-spread: Any = intrinsic(_spread)
+_define_on_number(broadcast, pack, _fill_lanes)
+for _function, _emit in {
+    sqrt: _llvm("sqrt"),
+    exp: _c_function("exp"),
+    log: _c_function("log"),
+}.items():
+    _define(_function, pack, (pack,), _emit)
+    _define_on_number(_function, types.float64, _emit)
+for _operator in (operator.pow, operator.ipow):
+    _define(_operator, pack, (pack, pack), _c_function("pow"))
+    # In place of Numba's own, which LLVM may turn into a call of exp2, exp10 or ldexp.
+    lower_builtin(_operator, types.float64, types.float64)(
+        lambda context, builder, _, args: _c_function("pow")(builder, *args)
+    )

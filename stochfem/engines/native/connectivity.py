@@ -1,4 +1,4 @@
-"""Numbers a mesh's equations, and links its elements to the frame's vectors and matrix."""
+"""A mesh's connectivity: its equation numbers, and where each element adds to the system."""
 
 import numpy as np
 
@@ -13,8 +13,8 @@ _VECTORS = "displacement", "last_displacement", "resisting", "held", "pattern", 
 _NAMES, _SIGNS = "xyixyj", np.array([-1, -1, 1, 1, 1, 1])
 
 
-class WiredFrame:
-    """Fills in a `Frame` record, and keeps views of its parts for the analysis to add to."""
+class FrameRecord:
+    """A mesh as a `Frame` record, with views of its parts for the analysis to add to."""
 
     def __init__(self, space: Workspace, frame: Block, mesh: Mesh) -> None:
         self.space = space
@@ -38,7 +38,7 @@ class WiredFrame:
         space.link(frame["movements"], displacements, self.lanes(*ends))
         resisting = addresses(self.vectors["resisting"])[self.freedoms]
         self.link_signed(frame["resistances"], self.end_forces(), resisting, _SIGNS)
-        self._wire_matrix(frame, _numbered(mesh, nodes))
+        self._link_matrix(frame, _numbered(mesh, nodes))
 
     def lanes(self, *fields: Block) -> Addresses:
         """The addresses of these fields of the packs, with shape (elements, fields)."""
@@ -54,7 +54,7 @@ class WiredFrame:
         for name, chosen in (("plus", signs > 0), ("minus", signs < 0)):
             self.space.link(field[name], sources[chosen], targets[chosen])
 
-    def _wire_matrix(self, frame: Block, freedoms: Addresses) -> None:
+    def _link_matrix(self, frame: Block, freedoms: Addresses) -> None:
         space, system, count = self.space, frame["system"], len(freedoms)
         space.rows(frame["freedoms"], int, count)[:] = freedoms
         equations = space.rows(frame["equations"], int, len(self.vectors["held"]))

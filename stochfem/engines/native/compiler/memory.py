@@ -1,4 +1,4 @@
-"""Teaches Numba the `Struct` and `Rows`: bare pointers, with no reference counts or copies."""
+"""`Struct` and `Rows` in Numba: bare pointers, with no reference counts or copies."""
 
 import operator
 from functools import cache
@@ -11,7 +11,6 @@ from numba.core.imputils import RefType, iternext_impl
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     infer_getattr,
-    intrinsic,
     lower_builtin,
     lower_getattr_generic,
     lower_setattr_generic,
@@ -20,7 +19,8 @@ from numba.extending import (
 )
 from numba.extending import type_callable as declare
 
-from stochfem.engines.native.language.lanes import pack
+from stochfem.engines.native.compiler.packs import pack
+from stochfem.engines.native.language.rows import load, part, store
 from stochfem.engines.native.structs import Pack, Ref, dtype, fields, is_rows, offset
 
 BYTES, INDEX = ir.IntType(8).as_pointer(), ir.IntType(64)
@@ -30,12 +30,16 @@ METHODS: dict[tuple[Any, str], Any] = {}
 
 
 class StructType(types.Type):
+    """The type of a record, held as its address."""
+
     def __init__(self, struct: type) -> None:
         self.struct = struct
         super().__init__(struct.__name__)
 
 
 class RowsType(types.IterableType):
+    """The type of `Rows`, held as an address and a length."""
+
     def __init__(self, item: Any) -> None:
         self.item, self.stride = numba_type(item), dtype(item).itemsize
         super().__init__(f"Rows[{self.item}]")
@@ -46,6 +50,8 @@ class RowsType(types.IterableType):
 
 
 class CursorType(types.SimpleIteratorType):
+    """The type of an iterator over `Rows`, held as a pointer to the rows that are left."""
+
     def __init__(self, rows: RowsType) -> None:
         self.rows = rows
         super().__init__(f"Cursor[{rows}]", rows.item)
@@ -63,6 +69,8 @@ def numba_type(kind: Any) -> Any:
 
 def _held_as(kind: type, held: Any) -> None:
     class Model(models.PrimitiveModel):
+        """How LLVM holds a value of that type."""
+
         def __init__(self, manager: Any, fe_type: Any) -> None:
             super().__init__(manager, fe_type, held)
 
@@ -91,6 +99,8 @@ def _item(builder: Any, kind: RowsType, rows: Any, index: Any) -> Any:
 
 @infer_getattr
 class _Fields(AttributeTemplate):
+    """The typing rule of a record's fields and methods."""
+
     key = StructType
 
     def generic_resolve(self, kind: Any, name: str) -> Any:  # type: ignore[override]
@@ -166,35 +176,28 @@ def _next(context: Any, builder: Any, signature: Any, args: Any, result: Any) ->
         builder.store(builder.insert_value(rest, builder.sub(left, INDEX(1)), 1), args[0])
 
 
-def _load(typing: Any, rows: Any, start: Any) -> Any:
-    """A pack of the numbers from `rows[start]` on."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return _read(context, builder, _item(builder, rows, *args), pack)
-
-    return pack(rows, types.int64), emit
-
-
-def _store(typing: Any, rows: Any, start: Any, value: Any) -> Any:
-    """Write a pack over the numbers from `rows[start]` on."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        _write(builder, _item(builder, rows, *args[:2]), args[2])
-        return context.get_dummy_value()
-
-    return types.none(rows, types.int64, pack), emit
+declare(load)(lambda _: lambda rows, at: pack(rows, types.int64) if _indexes(rows, at) else None)
+declare(store)(
+    lambda _: (
+        lambda rows, at, value: types.none(rows, types.int64, pack) if _indexes(rows, at) else None
+    )
+)
+declare(part)(
+    lambda _: (
+        lambda rows, at, length: (
+            rows(rows, types.int64, types.int64) if _indexes(rows, at) else None
+        )
+    )
+)
+lower_builtin(store, RowsType, types.Integer, pack)(_set_item)
 
 
-def _part(typing: Any, rows: Any, start: Any, length: Any) -> Any:
-    """The `length` items from `rows[start]` on, without a copy."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        moved = builder.insert_value(args[0], _item(builder, rows, *args[:2]), 0)
-        return builder.insert_value(moved, args[2], 1)
-
-    return rows(rows, types.int64, types.int64), emit
+@lower_builtin(load, RowsType, types.Integer)
+def _load(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    return _read(context, builder, _item(builder, signature.args[0], *args), pack)
 
 
-load: Any = intrinsic(_load)
-store: Any = intrinsic(_store)
-part: Any = intrinsic(_part)
+@lower_builtin(part, RowsType, types.Integer, types.Integer)
+def _part(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    moved = builder.insert_value(args[0], _item(builder, signature.args[0], *args[:2]), 0)
+    return builder.insert_value(moved, args[2], 1)

@@ -1,4 +1,4 @@
-"""Loads the kernel's machine code, compiling it first where the cache has none.
+"""The loader of the kernel's object code, which is compiled first where the cache has none.
 
 A worker that finds the code in the cache never imports Numba, and so starts in milliseconds.
 """
@@ -18,10 +18,15 @@ import llvmlite.binding as llvm
 from stochfem.engines.native.cache import cached, digest, folders, sources
 
 ROOT = Path(__file__).parents[3]
-COMPILER = "stochfem.engines.native.compiler"
+COMPILER = "stochfem.engines.native.compiler.main"
+KERNEL = "stochfem.engines.native.kernel.batch"
 ENTRY = "stochfem_kernel"
-SOURCE_DIGEST = digest(sources(COMPILER, ROOT))
+SOURCES = sources([COMPILER, KERNEL], ROOT)
+SOURCE_DIGEST = digest(SOURCES)
 """Taken on import, so that it describes the records that this process lays out."""
+C_FUNCTIONS, C_PREFIX = ("exp", "log", "pow"), "stochfem_c_"
+"""All that the kernel calls in the C library. The prefix stops LLVM from swapping in others."""
+_LONGEST_REASON = 4000
 
 _engines: list[Any] = []
 
@@ -47,8 +52,8 @@ def target_machine() -> Any:
     )
 
 
-def compile_kernel() -> bytes:
-    """The object code, from a process of its own: the caller's Numba settings play no part."""
+def compile_kernel(entry: str = f"{KERNEL}:run_batch") -> bytes:
+    """A function's object code, from a new process, so the caller's Numba settings play no part."""
     environment = {
         name: value
         for name, value in os.environ.items()
@@ -57,14 +62,14 @@ def compile_kernel() -> bytes:
     # The compiler optimises the whole kernel once, so Numba need not optimise each function.
     environment |= {"NUMBA_OPT": "0", "PYTHONPATH": os.pathsep.join([str(ROOT), *sys.path])}
     done = subprocess.run(
-        [sys.executable, "-P", "-m", COMPILER, SOURCE_DIGEST],
+        [sys.executable, "-P", "-m", COMPILER, entry, SOURCE_DIGEST],
         env=environment,
         stdin=subprocess.DEVNULL,
         capture_output=True,
         check=False,
     )
     if done.returncode or not done.stdout:
-        reason = done.stderr.decode(errors="replace")[-4000:]
+        reason = done.stderr.decode(errors="replace")[-_LONGEST_REASON:]
         raise RuntimeError(f"The native engine could not be compiled:\n{reason}")
     return done.stdout
 
@@ -77,8 +82,21 @@ def object_code() -> bytes:
 @cache
 def kernel() -> Callable[[int], None]:
     """The compiled kernel, which takes the address of a `Batch`. It releases the GIL."""
+    return load(object_code())
+
+
+def bind_c_functions() -> None:
+    """Tell LLVM where this process has them. It ends the process on a symbol that it lacks."""
+    library = ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None)
+    for name in C_FUNCTIONS:
+        llvm.add_symbol(C_PREFIX + name, ctypes.cast(library[name], ctypes.c_void_p).value)
+
+
+def load(code: bytes) -> Callable[[int], None]:
+    """The function in that object code, which takes the address of one record."""
+    bind_c_functions()
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
-    engine.add_object_file(llvm.ObjectFileRef.from_data(object_code()))
+    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
     _engines.append(engine)  # it owns the memory that holds the code
     # Numba's convention: where to put the result, where to put an exception, then the arguments.
