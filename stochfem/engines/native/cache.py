@@ -7,7 +7,6 @@ all of it or ignores it. If no folder can be written, each process compiles for 
 
 import hashlib
 import os
-import re
 import time
 import uuid
 from collections.abc import Callable, Iterator, Sequence
@@ -19,24 +18,6 @@ CHECKSUM_BYTES = 32
 LOCK_SECONDS = 120.0
 """Seconds to wait for another process's compilation before doing the same work."""
 UNUSED_SECONDS = timedelta(days=30).total_seconds()
-
-_IMPORT = re.compile(
-    r"^\s*(?:from (stochfem[\w.]*) import (\([^)]*\)|.*)|import (stochfem[\w.]*))", re.MULTILINE
-)
-
-
-def sources(modules: Sequence[str], root: Path) -> list[Path]:
-    """The files of `modules` under `root`, and all that they import from here, at any depth."""
-    found: set[Path] = set()
-    waiting = list(modules)
-    while waiting:
-        path = root.joinpath(*waiting.pop().split(".")).with_suffix(".py")
-        if path in found or not path.is_file():
-            continue
-        found.add(path)
-        for parent, names, plain in _IMPORT.findall(path.read_text(encoding="utf-8")):
-            waiting += [parent or plain, *(f"{parent}.{n}" for n in re.findall(r"\w+", names))]
-    return sorted(found)
 
 
 def digest(files: Sequence[Path]) -> str:

@@ -15,13 +15,15 @@ from typing import Any
 
 import llvmlite.binding as llvm
 
-from stochfem.engines.native.cache import cached, digest, folders, sources
+from stochfem.engines.native.cache import cached, digest, folders
 
 ROOT = Path(__file__).parents[3]
 COMPILER = "stochfem.engines.native.compiler.main"
 KERNEL = "stochfem.engines.native.kernel.batch"
 ENTRY = "stochfem_kernel"
-SOURCES = sources([COMPILER, KERNEL], ROOT)
+_NATIVE = Path(__file__).parent
+SOURCES = sorted([*_NATIVE.parent.glob("[a-z]*.py"), *_NATIVE.rglob("[a-z]*.py")])
+"""This engine's files and those that the engines share. The kernel imports no others of ours."""
 SOURCE_DIGEST = digest(SOURCES)
 """Taken on import, so that it describes the records that this process lays out."""
 C_FUNCTIONS, C_PREFIX = ("exp", "log", "pow"), "stochfem_c_"

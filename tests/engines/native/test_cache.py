@@ -1,4 +1,6 @@
 import errno
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from unittest.mock import Mock
 
@@ -7,7 +9,7 @@ from filelock import FileLock
 
 from stochfem.engines.native import cache
 from stochfem.engines.native.cache import cached
-from stochfem.engines.native.loader import SOURCES
+from stochfem.engines.native.loader import COMPILER, KERNEL, ROOT, SOURCES
 
 
 class Compiler:
@@ -43,9 +45,13 @@ def test_a_folder_that_cannot_be_written_is_passed_over(tmp_path):
     assert compiler.calls == 2
 
 
-def test_the_key_covers_the_drivers_that_the_engines_share():
-    names = {path.name for path in SOURCES}
-    assert {"push_control.py", "loss_measures.py", "material.py", "loss.py", "layout.py"} <= names
+def test_the_key_covers_every_module_that_the_compiler_loads():
+    program = f"import sys, {COMPILER}, {KERNEL}; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", program], cwd=ROOT, text=True).split()
+    files = [ROOT.joinpath(*name.split(".")).with_suffix(".py") for name in loaded]
+    ours = {file for file in files if file.is_relative_to(ROOT / "stochfem") and file.is_file()}
+    assert ROOT / "stochfem/engines/push_control.py" in ours
+    assert ours <= set(SOURCES)
 
 
 def test_it_compiles_where_there_are_no_locks_or_the_holder_hangs(tmp_path, monkeypatch):

@@ -1,4 +1,4 @@
-"""The kernel's equations, run as Python, against closed forms and NumPy. Units are MN, m and MPa."""
+"""The kernel's equations, run as Python, against closed forms and NumPy, in MN, m and MPa."""
 
 import numpy as np
 import pytest

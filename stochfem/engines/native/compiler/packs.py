@@ -116,6 +116,11 @@ def _c_function(name: str) -> Any:
     return emit
 
 
+def _power_of_number(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    exponent = context.cast(builder, values[1], signature.args[1], types.float64)
+    return _c_function("pow")(builder, values[0], exponent)
+
+
 def _arithmetic(name: str) -> Any:
     return lambda builder, a, b: getattr(builder, name)(a, b, flags=["contract"])
 
@@ -174,7 +179,6 @@ for _function, _emit in {
     _define_on_number(_function, types.float64, _emit)
 for _operator in (operator.pow, operator.ipow):
     _define(_operator, pack, (pack, pack), _c_function("pow"))
-    # In place of Numba's own, which LLVM may turn into a call of exp2, exp10 or ldexp.
-    lower_builtin(_operator, types.float64, types.float64)(
-        lambda context, builder, _, args: _c_function("pow")(builder, *args)
-    )
+    # In place of Numba's own, which raises at 0.0 ** -1, or may become a call of exp2 or ldexp.
+    for _exponent in (types.float64, types.int64):
+        lower_builtin(_operator, types.float64, _exponent)(_power_of_number)

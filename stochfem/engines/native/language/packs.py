@@ -23,7 +23,8 @@ def broadcast(number: float) -> Pack:
 
 
 def where(mask: Mask, chosen: Pack, otherwise: Pack) -> Pack:
-    return np.where(mask, chosen, otherwise).astype(float, copy=False).view(Pack)
+    """`chosen` in the lanes where `mask` holds, and `otherwise` in the rest."""
+    return np.asarray(np.where(mask, chosen, otherwise), dtype=float).view(Pack)
 
 
 def maximum(first: Pack, second: Pack) -> Pack:
