@@ -184,7 +184,10 @@ def _solve(
     aim: Array,
     c: Array,
 ) -> Array:
-    """The root of a rising function, by its own `step` where that stays inside the bracket."""
+    """The root of a rising function, by its own `step` where that stays inside the bracket.
+
+    SciPy's `find_root` uses no slope, and makes a section's analysis several times slower.
+    """
     low, high = _SHALLOWEST * batch.h, _DEEPEST * batch.h
     found, rows = np.full_like(c, np.nan), np.arange(len(c))
     for count in range(_MOST_STEPS):

@@ -98,7 +98,10 @@ class BentSection:
         return excess
 
     def _balance(self, curvature: Array, active: Mask) -> Array:
-        """Walk until the excess force changes sign, then close in by the Illinois method."""
+        """Walk until the excess force changes sign, then close in by the Illinois method.
+
+        SciPy's `bracket_root` would not do: its growing steps can pass the nearest equilibrium.
+        """
         near = far = self.shortening + self._trend * active
         at_near = at_far = self._excess(far, curvature)
         reach = np.maximum(np.abs(self._trend) / 8, _FIRST_REACH)

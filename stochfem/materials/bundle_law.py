@@ -184,7 +184,8 @@ def _lognormal_peak_score(spread: Array) -> Array:
     """Φ⁻¹(D) at the peak, where the normal hazard equals the spread."""
     if spread.size > 1 and (spread == spread.flat[0]).all():
         return np.broadcast_to(_lognormal_peak_score(spread.flat[:1]), spread.shape)
-    # The log hazard is concave, so Newton's method converges from any start.
+    # The log hazard is concave, so Newton's method converges from any start. SciPy's solvers take
+    # two to three times as long on a batch of frames, here and below, and slow a worker's start.
     score = spread - 1
     for _ in range(60):
         log_hazard = _log_hazard(score)

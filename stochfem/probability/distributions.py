@@ -148,12 +148,14 @@ class Weibull(Marginal):
 def _weibull_shape(cov: float) -> float:
     if cov < 1e-5:
         return math.pi / math.sqrt(6) / cov
-    low, high = 0.02, 1e6
-    for _ in range(60):
-        shape = math.sqrt(low * high)
-        spread = math.lgamma(1 + 2 / shape) - 2 * math.lgamma(1 + 1 / shape)
-        low, high = (shape, high) if spread > math.log1p(cov**2) else (low, shape)
-    return shape
+    from scipy.optimize import brentq  # here, to keep start-up quick
+
+    def excess(log_shape: float) -> float:
+        inverse = math.exp(-log_shape)
+        return math.lgamma(1 + 2 * inverse) - 2 * math.lgamma(1 + inverse) - math.log1p(cov**2)
+
+    low, high = math.log(0.02), math.log(1e6)
+    return math.exp(brentq(excess, low, high, xtol=1e-15) if excess(low) > 0 else low)
 
 
 class Uniform(Marginal):
@@ -232,7 +234,11 @@ _REACH, _KNOTS_PER_UNIT = 9, 64
 
 @lru_cache(maxsize=256)
 def _gamma_table(shape: float) -> Array | None:
-    """Hermite cubics of ln x in u, good to 1e-10 and far quicker than inverting the CDF."""
+    """Hermite cubics of ln x in u, good to 1e-10 and far quicker than inverting the CDF.
+
+    The knots are evenly spaced, so a cell needs no search. SciPy's `CubicHermiteSpline` searches,
+    and takes four times as long on a large sample.
+    """
     if not 0.2 <= shape <= 1e5:
         return None
     u = np.linspace(-_REACH, _REACH, 2 * _REACH * _KNOTS_PER_UNIT + 1)

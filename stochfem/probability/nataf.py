@@ -23,22 +23,13 @@ def standard_correlation(first: Marginal, second: Marginal, physical: float) -> 
     """The inverse of `physical_correlation` (Liu & Der Kiureghian 1986)."""
     if physical == 0 or (isinstance(first, Normal) and isinstance(second, Normal)):
         return physical
-    low, high = -1.0, 1.0
-    least, most = (physical_correlation(first, second, end) for end in (low, high))
+    least, most = (physical_correlation(first, second, end) for end in (-1.0, 1.0))
     if not least - 1e-9 <= physical <= most + 1e-9:
         raise InputError(
             f"a correlation of {physical:g} cannot be attained by these two distributions",
             f"Give one between {least:.3f} and {most:.3f}.",
         )
-    # False position with the Illinois rule; the function is smooth, rising and nearly straight.
-    below, above, side = least - physical, most - physical, 0
-    for _ in range(60):
-        guess = min(max((low * above - high * below) / (above - below), -1.0), 1.0)
-        miss = physical_correlation(first, second, guess) - physical
-        if abs(miss) < 2e-9:
-            break
-        if miss < 0:
-            low, below, above, side = guess, miss, above / (2 if side < 0 else 1), -1
-        else:
-            high, above, below, side = guess, miss, below / (2 if side > 0 else 1), 1
-    return guess
+    from scipy.optimize import brentq  # here, to keep start-up quick
+
+    target = min(max(physical, least), most)
+    return float(brentq(lambda rho: physical_correlation(first, second, rho) - target, -1, 1))
