@@ -11,7 +11,7 @@ from stochfem.analyses.frame_analysis import FrameAnalysis
 from stochfem.analyses.loss_capacities import shear_strength, ufc_frame, ufc_limits
 from stochfem.codes.ufc import NOT_COMPLIANCE
 from stochfem.engines.loss_measures import DROP
-from stochfem.engines.loss_plan import Damage, LossPlan, Traced, clear_spans, plan_damage
+from stochfem.engines.loss_plan import Damage, LossPlan, LossResult, clear_spans, plan_damage
 from stochfem.engines.opensees.column_loss import loss_program
 from stochfem.engines.opensees.program import Program
 from stochfem.inputs.arrays import Array
@@ -130,7 +130,7 @@ class ColumnLoss(FrameAnalysis):
     def program(self, prepared: Any, row: int) -> Program:
         return loss_program(prepared.damaged.mesh, prepared.plan, row)
 
-    def trace(self, mesh: Mesh, plan: LossPlan) -> list[Traced]:
+    def trace(self, mesh: Mesh, plan: LossPlan) -> list[LossResult]:
         return self.engine_module("column_loss").lose_columns(mesh, plan)
 
     def describe(self, setting: Setting) -> tuple[Mapping[str, Any], Mapping[str, Any]]:
@@ -150,7 +150,7 @@ def steels(model: Model) -> list[Steel]:
     return [each for each in model.materials.values() if isinstance(each, Steel)]
 
 
-def lost_equilibrium(run: Traced) -> str:
+def lost_equilibrium(run: LossResult) -> str:
     """The log of a run that did not converge."""
     if len(run.trace) == 0:
         return "No equilibrium was found for the intact frame under gravity."

@@ -8,9 +8,15 @@ from pydantic import Field
 
 from stochfem.analyses.base import Axes, Setting
 from stochfem.analyses.column_loss import ColumnLoss, Damaged, lost_equilibrium, steels
-from stochfem.engines.loss_control import STILL_MOVING, Fall
+from stochfem.engines.loss_control import STILL_MOVING, RemovalSettings
 from stochfem.engines.loss_measures import CLOCK, DROP, ROTATION, ROTATION_RATIO, SHEAR_RATIO
-from stochfem.engines.loss_plan import MOST_PERIODS, LossPlan, Traced, damaged_period, plan_falls
+from stochfem.engines.loss_plan import (
+    MOST_PERIODS,
+    LossPlan,
+    LossResult,
+    damaged_period,
+    plan_removals,
+)
 from stochfem.inputs.arrays import Array
 from stochfem.inputs.measure import Measure, Seconds, Value
 from stochfem.inputs.scope import Scope
@@ -84,7 +90,7 @@ class ColumnRemoval(ColumnLoss):
     def prepare(self, model: Model, scope: Scope) -> PreparedRemoval:
         damaged = self.damaged(model, self.loaded_frame(model, scope), scope)
         period = damaged_period(damaged.mesh, damaged.damage, ~scope.invalid)
-        falls = plan_falls(
+        runs = plan_removals(
             damaged.mesh,
             damaged.limit,
             period,
@@ -95,11 +101,11 @@ class ColumnRemoval(ColumnLoss):
             damping=scope(self.damping),
             duration=self.duration,
         )
-        self._check_steps(falls, period[0], scope)
-        return PreparedRemoval(damaged, LossPlan(damaged.damage, falls), period)
+        self._check_steps(runs, period[0], scope)
+        return PreparedRemoval(damaged, LossPlan(damaged.damage, runs), period)
 
-    def _check_steps(self, falls: list[Fall], period: float, scope: Scope) -> None:
-        step, earliest, latest = np.array([(f.step, f.earliest, f.latest) for f in falls]).T
+    def _check_steps(self, runs: list[RemovalSettings], period: float, scope: Scope) -> None:
+        step, earliest, latest = np.array([(f.step, f.earliest, f.latest) for f in runs]).T
         key = "time_step" if self.time_step else "steps_per_period"
         if np.any(earliest > latest / 2):
             key = "duration" if self.duration >= earliest.max() else "removal_time"
@@ -125,12 +131,12 @@ class ColumnRemoval(ColumnLoss):
     def describe(self, setting: Setting) -> tuple[Mapping[str, Any], Mapping[str, Any]]:
         fields, data = super().describe(setting)
         scope = setting.scope()
-        fall = self.prepare(setting.model, scope).plan.runs[0]
+        settings = self.prepare(setting.model, scope).plan.runs[0]
         stated = (
             f"Damping is {100 * scope(self.damping)[0]:.3g}% of critical at the vertical period, "
-            f"in proportion to mass. Collapse is a displacement of {KILO * fall.limit:.0f} mm."
+            f"in proportion to mass. Collapse is a displacement of {KILO * settings.limit:.0f} mm."
         )
-        return {"time_step": fall.step, "notes": [stated, *fields["notes"]]}, data
+        return {"time_step": settings.step, "notes": [stated, *fields["notes"]]}, data
 
     def evaluate(self, prepared: PreparedRemoval) -> Responses:
         damaged, plan, period = prepared
@@ -157,11 +163,11 @@ class ColumnRemoval(ColumnLoss):
         )
 
 
-def _time_of_peak(run: Traced) -> float:
+def _time_of_peak(run: LossResult) -> float:
     return run.trace[run.trace[:, DROP].argmax(), CLOCK] if len(run.trace) else 0.0
 
 
-def _log(run: Traced) -> str:
+def _log(run: LossResult) -> str:
     if run.status == STILL_MOVING:
         return f"The frame was still sinking after {MOST_PERIODS} periods."
     return lost_equilibrium(run)

@@ -17,7 +17,7 @@ from stochfem.analyses.column_loss import ColumnLoss, Damaged, OrUfc, lost_equil
 from stochfem.analyses.loss_capacities import amplified, ufc_limits
 from stochfem.codes import ufc
 from stochfem.engines.loss_measures import CLOCK, DROP, ROTATION, ROTATION_RATIO, SHEAR_RATIO, WORK
-from stochfem.engines.loss_plan import LossPlan, Traced, clear_spans, plan_jacks
+from stochfem.engines.loss_plan import LossPlan, LossResult, clear_spans, plan_pushdowns
 from stochfem.inputs.arrays import Array
 from stochfem.inputs.measure import Measure, Value
 from stochfem.inputs.scope import Scope
@@ -100,8 +100,8 @@ class Pushdown(ColumnLoss):
             key="analysis.displacement_step",
         )
         last_ratio = np.inf if self.rotation_capacity is None else 1.0
-        jacks = plan_jacks(damaged.mesh, damaged.limit, step, last_ratio)
-        return PreparedPushdown(damaged, LossPlan(damaged.damage, jacks), increase)
+        runs = plan_pushdowns(damaged.mesh, damaged.limit, step, last_ratio)
+        return PreparedPushdown(damaged, LossPlan(damaged.damage, runs), increase)
 
     def _increase(self, model: Model, frame: RealisedFrame, scope: Scope) -> Array | None:
         if not isinstance(self.increase_factor, str):
@@ -131,7 +131,9 @@ class Pushdown(ColumnLoss):
         )
 
 
-def read_pushdown(run: Traced, increase: float | None) -> tuple[dict[str, float], dict[str, Array]]:
+def read_pushdown(
+    run: LossResult, increase: float | None
+) -> tuple[dict[str, float], dict[str, Array]]:
     """One sample's responses and curves. With `increase`, its loads had that factor already."""
     trace = run.trace if len(run.trace) else np.zeros((1, run.trace.shape[1]))
     share, jack_force = trace[:, CLOCK], KILO * run.column_force

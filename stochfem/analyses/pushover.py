@@ -10,7 +10,7 @@ from stochfem.analyses.base import Axes
 from stochfem.analyses.frame_analysis import FrameAnalysis
 from stochfem.engines.opensees.program import Program
 from stochfem.engines.opensees.pushover import push_program
-from stochfem.engines.push_plan import Pattern, Pushed, PushPlan, plan_push
+from stochfem.engines.push_plan import Pattern, PushPlan, PushResult, plan_push
 from stochfem.inputs.errors import InputError
 from stochfem.inputs.measure import Measure
 from stochfem.inputs.scope import Scope
@@ -84,7 +84,7 @@ class Pushover(FrameAnalysis):
 
     def evaluate(self, prepared: PreparedPushover) -> Responses:
         mesh, plan = prepared
-        runs: list[Pushed] = self.engine_module("pushover").push(mesh, plan)
+        runs: list[PushResult] = self.engine_module("pushover").push(mesh, plan)
         status = np.array([run.status for run in runs], dtype=np.int8)
         peaks = np.array([max_point(run.curve) for run in runs])
         held = plan.sign * mesh.nodal_loads[:, :, 0].sum(axis=1)

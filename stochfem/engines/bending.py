@@ -50,7 +50,10 @@ class _Group:
 
 
 class BentSection:
-    """Call `bend` with one curvature after another, starting from zero."""
+    """A batch of fibre sections under a held axial force.
+
+    Call `bend` with one curvature after another, starting from zero.
+    """
 
     def __init__(self, section: FibreSection, axial: Array) -> None:
         self.axial = axial
@@ -72,7 +75,7 @@ class BentSection:
         return np.sum(moments, axis=0)
 
     def yielding(self) -> Array:
-        """It reaches 1 when a bar yields in tension or the concrete peaks, whichever is first."""
+        """The share of first yield: 1 when a bar yields in tension or the concrete peaks."""
         shares = [np.zeros_like(self.axial)]
         for group in self.groups:
             if isinstance(law := group.fibres.law, SteelLaw):
@@ -82,7 +85,7 @@ class BentSection:
         return np.max(shares, axis=0)
 
     def rupturing(self) -> Array:
-        """It reaches 1 when the first bar ruptures."""
+        """The share of its rupture strain that the most strained bar has reached."""
         shares = [
             -group.strain.min(axis=1) / group.fibres.law.rupture_strain
             for group in self.groups

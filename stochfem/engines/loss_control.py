@@ -19,7 +19,7 @@ from stochfem.engines.step_control import (
     WHOLE,
     GravitySolver,
     apply_gravity,
-    next_creep,
+    next_level,
     step_share,
 )
 
@@ -35,12 +35,12 @@ GAMMA = ALPHA - 0.5
 BETA = ALPHA**2 / 4
 
 
-class Fall(NamedTuple):
-    """One sample's time history."""
+class RemovalSettings(NamedTuple):
+    """The settings of one sample's time history."""
 
     step: float
     removal_time: float
-    drag: float
+    mass_damping: float
     """The damping force on a unit of mass at a unit of velocity."""
     pause: float
     """How long every joint must stay above its lowest point for that to be the peak."""
@@ -52,8 +52,8 @@ class Fall(NamedTuple):
     budget: int
 
 
-class Jack(NamedTuple):
-    """One sample's pushdown."""
+class PushdownSettings(NamedTuple):
+    """The settings of one sample's pushdown."""
 
     step: float
     limit: float
@@ -64,7 +64,10 @@ class Jack(NamedTuple):
 
 
 class LossSolver(GravitySolver, Protocol):
-    """A step that fails leaves the frame as it was. `loss_measures` has what is read from it."""
+    """What an engine does for column removal and pushdown.
+
+    A step that fails leaves the frame as it was. `loss_measures` has what is read from it.
+    """
 
     def lose(self) -> None:
         """Replace the lost elements by their support, and measure from here on."""
@@ -96,7 +99,7 @@ class LossSolver(GravitySolver, Protocol):
         """Whether it is `still_falling`."""
 
 
-def time_history(solver: LossSolver, fall: Fall) -> int:
+def time_history(solver: LossSolver, settings: RemovalSettings) -> int:
     """Let the frame fall until it rebounds or collapses, and give the status.
 
     Only a state in equilibrium can show a collapse.
@@ -110,26 +113,26 @@ def time_history(solver: LossSolver, fall: Fall) -> int:
     # The first steps are short, as the acceleration jumps.
     time, last_fell, bars, level, wait, patience = 0.0, 0.0, WHOLE, HALVINGS, 1, 1
     while level <= LAST_LEVEL and solver.has_budget():
-        step = fall.step * _pace(level, bars)
-        released = (time + step) / max(fall.removal_time, time + step)
+        step = settings.step * _pace(level, bars)
+        released = (time + step) / max(settings.removal_time, time + step)
         converged = solver.time_step(level, step, released)
-        level, wait, patience = _next_rung(level, wait, patience, converged)
+        level, wait, patience = _next_loss_level(level, wait, patience, converged)
         if not converged:
             continue
         time, bars = time + step, solver.inspect_bars()
         solver.trace_state(time)
-        if bars == SEVERED or solver.move() >= fall.limit or solver.is_collapsed():
+        if bars == SEVERED or solver.move() >= settings.limit or solver.is_collapsed():
             return COLLAPSE
         if solver.is_falling() or bars == BREAKING:
             last_fell = time
-        if time >= fall.earliest and time - last_fell >= fall.pause:
+        if time >= settings.earliest and time - last_fell >= settings.pause:
             return PASSED_PEAK
-        if time >= fall.latest:
+        if time >= settings.latest:
             return STILL_MOVING
     return UNCONVERGED
 
 
-def pushdown(solver: LossSolver, jack: Jack) -> int:
+def pushdown(solver: LossSolver, settings: PushdownSettings) -> int:
     """Lower the joints over the lost columns, then pull them down, and give the status.
 
     It goes on past a peak, as the beams may yet hang in tension.
@@ -142,10 +145,10 @@ def pushdown(solver: LossSolver, jack: Jack) -> int:
     drop, bars, level, wait, patience = 0.0, WHOLE, 0, 1, 1
     while level <= LAST_LEVEL and solver.has_budget():
         # Steps are short at first, where the frame cracks and yields.
-        length = min(max(drop, jack.step) / 10, jack.step) * _pace(level, bars)
-        length = min(length, jack.limit * (1 + 1e-9) - drop)
+        length = min(max(drop, settings.step) / 10, settings.step) * _pace(level, bars)
+        length = min(length, settings.limit * (1 + 1e-9) - drop)
         converged = solver.jack_step(level, length)
-        level, wait, patience = _next_rung(level, wait, patience, converged)
+        level, wait, patience = _next_loss_level(level, wait, patience, converged)
         if not converged:
             continue
         if solver.is_collapsed():
@@ -154,7 +157,7 @@ def pushdown(solver: LossSolver, jack: Jack) -> int:
         solver.trace_state(released)
         if released <= 0 or bars == SEVERED:
             return PASSED_PEAK
-        if drop >= jack.limit * (1 - 1e-6) or solver.rotation_ratio() >= jack.last_ratio:
+        if drop >= settings.limit * (1 - 1e-6) or solver.rotation_ratio() >= settings.last_ratio:
             return REACHED_LIMIT
     return UNCONVERGED
 
@@ -164,6 +167,6 @@ def _pace(level: int, bars: int) -> float:
     return step_share(level) * (BREAKING_PACE if bars == BREAKING else 1.0)
 
 
-def _next_rung(level: int, wait: int, patience: int, converged: bool) -> tuple[int, int, int]:
-    """The ladder of `next_creep`, whose patience starts afresh at each full step."""
-    return next_creep(level, wait, 1 if converged and level == 0 else patience, converged)
+def _next_loss_level(level: int, wait: int, patience: int, converged: bool) -> tuple[int, int, int]:
+    """As `next_level`, but the patience starts afresh at each full step."""
+    return next_level(level, wait, 1 if converged and level == 0 else patience, converged)

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 # The columns of a trace, which has a row for each step. `CLOCK` is the time or the released share.
 CLOCK, DROP, WORK, ROTATION, ROTATION_RATIO, SHEAR_RATIO = range(6)
 TRACE_COLUMNS = 6
-CREEP = 0.002
+NOTICEABLE_SHARE = 0.002
 """To go on by less than this share of the displacement is not to be still falling."""
 
 
@@ -56,10 +56,7 @@ def released_work(moved: Sequence[float], support: Sequence[float]) -> float:
 
 
 def chord_rotation(moved: Sequence[float], beams: Sequence[Sequence[float]]) -> tuple[float, float]:
-    """The largest of any beam, and the largest share of a beam's capacity.
-
-    A row of `beams` holds its two joints, its clear span and its rotation capacity.
-    """
+    """The largest chord rotation of any beam, and the largest share of a beam's capacity."""
     largest = ratio = 0.0
     for beam in beams:
         rotation = abs(moved[3 * int(beam[0]) + 1] - moved[3 * int(beam[1]) + 1]) / beam[2]
@@ -90,7 +87,7 @@ def still_falling(moved: Sequence[float], tops: Sequence[int], lowest: list[floa
     sway = 0.0
     for node in range(len(moved) // 3):
         sway = max(sway, abs(moved[3 * node]))
-    noticeable = CREEP * max(sway, largest_drop(moved, tops))
+    noticeable = NOTICEABLE_SHARE * max(sway, largest_drop(moved, tops))
     falling = False
     for place in range(len(tops) + 1):
         reached = -moved[3 * tops[place] + 1] if place < len(tops) else sway

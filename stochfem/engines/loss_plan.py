@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from stochfem.engines.loss_control import Fall, Jack
+from stochfem.engines.loss_control import PushdownSettings, RemovalSettings
 from stochfem.engines.push_plan import force_tolerance
 from stochfem.engines.vertical_period import vertical_period
 from stochfem.inputs.arrays import Array, Mask
@@ -21,7 +21,7 @@ _SPARE_ITERATIONS = 20_000
 _ITERATIONS_PER_STEP = 10
 
 
-class Traced(NamedTuple):
+class LossResult(NamedTuple):
     """An engine's answer for one sample."""
 
     status: int
@@ -48,8 +48,10 @@ class Damage:
 
 
 class LossPlan(NamedTuple):
+    """The damage to a batch of frames, and how each sample is to be run."""
+
     damage: Damage
-    runs: list[Fall] | list[Jack]
+    runs: list[RemovalSettings] | list[PushdownSettings]
     """One for each sample, for `time_history` or for `pushdown`."""
 
 
@@ -68,7 +70,10 @@ def plan_damage(
     rotation_capacities: Mapping[str, Array],
     shear_strengths: Mapping[str, Array],
 ) -> Damage:
-    """Capacities are by beam. Strengths are by member: the last four columns of its `shears`."""
+    """The `Damage` that losing these columns does.
+
+    Capacities are by beam. Strengths are by member: the last four columns of its `shears`.
+    """
     members, elements, spans = mesh.members, mesh.elements, clear_spans(mesh)
     lost = [index for column in columns for index in members[column]]
     reached = {node for e in elements if e.member not in columns for node in e.nodes}
@@ -107,7 +112,7 @@ def damaged_period(mesh: Mesh, damage: Damage, valid: Mask) -> Array:
     return vertical_period(mesh, standing, held, damage.tops, damage.masses, valid)
 
 
-def plan_falls(
+def plan_removals(
     mesh: Mesh,
     limit: Array,
     period: Array,
@@ -116,21 +121,35 @@ def plan_falls(
     removal_time: Array,
     damping: Array,
     duration: float,
-) -> list[Fall]:
-    """Damping is proportional to mass, and has the stated ratio at the vertical period."""
+) -> list[RemovalSettings]:
+    """Each sample's settings for a time history.
+
+    Damping is proportional to mass, and has the stated ratio at the vertical period.
+    """
     pause = PAUSE_PERIODS * period
     earliest = np.maximum(removal_time + pause, duration)
     latest = earliest + MOST_PERIODS * period
-    drag = 4 * np.pi * damping / period
-    columns = step, removal_time, drag, pause, earliest, latest, limit, force_tolerance(mesh)
+    mass_damping = 4 * np.pi * damping / period
+    columns = (
+        step,
+        removal_time,
+        mass_damping,
+        pause,
+        earliest,
+        latest,
+        limit,
+        force_tolerance(mesh),
+    )
     rows = zip(np.column_stack(columns).tolist(), _budgets(latest / step), strict=True)
-    return [Fall._make([*row, budget]) for row, budget in rows]
+    return [RemovalSettings._make([*row, budget]) for row, budget in rows]
 
 
-def plan_jacks(mesh: Mesh, limit: Array, step: Array, last_ratio: float) -> list[Jack]:
+def plan_pushdowns(
+    mesh: Mesh, limit: Array, step: Array, last_ratio: float
+) -> list[PushdownSettings]:
     columns = step, limit, np.full(mesh.size, last_ratio), force_tolerance(mesh)
     rows = zip(np.column_stack(columns).tolist(), _budgets(limit / step), strict=True)
-    return [Jack._make([*row, budget]) for row, budget in rows]
+    return [PushdownSettings._make([*row, budget]) for row, budget in rows]
 
 
 def _budgets(steps: Array) -> list[int]:

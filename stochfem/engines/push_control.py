@@ -19,7 +19,7 @@ from stochfem.engines.step_control import (
     UNCONVERGED,
     GravitySolver,
     apply_gravity,
-    next_creep,
+    next_level,
     step_share,
 )
 
@@ -28,15 +28,15 @@ PEAK_DROP = 0.8
 PEAK_DOUBT = 0.005
 BACKWARD_SHARE = 0.1
 """A storey that sways against the first step, by this share of it, had buckled under gravity."""
-CREEP = 0.005
-"""A step on the spot, as a share of the gap being crossed."""
+RELAXATION_STEP = 0.005
+"""A relaxation step, as a share of the gap being crossed."""
 
 # Why a push was given up.
 NO_REASON, UNDER_GRAVITY, NO_EQUILIBRIUM, FALSE_BRANCH, UNSETTLED = range(5)
 
 
 class Push(NamedTuple):
-    """One sample's pushover."""
+    """The settings of one sample's pushover."""
 
     target: float
     step: float
@@ -51,7 +51,10 @@ class Push(NamedTuple):
 
 
 class PushSolver(GravitySolver, Protocol):
-    """`start` also clears the curve, and `hold` readies the sideways pattern."""
+    """What an engine does for a pushover.
+
+    `start` also clears the curve, and `hold` readies the sideways pattern.
+    """
 
     def push_step(self, level: int, length: float) -> bool:
         """Try to move the roof on by `length`. A failure leaves the frame as it was."""
@@ -108,8 +111,8 @@ def _push_once(
         gap, crossed, relaxed_peak = obstacle - at, False, 0.0
         if gap > 0 and not _is_worth_halving(push, at, load, peak, slope, gap, step, fine_to):
             crossed, obstacle = True, 0.0
-            creep = CREEP * (4 * gap + (fine_step if at < fine_to else step))
-            length, relaxed_peak = _cross(solver, gap, creep, _ending_load(push, at, peak))
+            short_step = RELAXATION_STEP * (4 * gap + (fine_step if at < fine_to else step))
+            length, relaxed_peak = _cross(solver, gap, short_step, _ending_load(push, at, peak))
             if length == 0:
                 return UNCONVERGED, NO_EQUILIBRIUM, at, load, 0.0, 0.0
         else:
@@ -118,8 +121,10 @@ def _push_once(
             if not solver.push_step(0, length):
                 obstacle = at + length
                 continue
-        crept, severed = _break_bars(solver, CREEP * step, _ending_load(push, at, peak))
-        length += crept
+        advanced, severed = _break_bars(
+            solver, RELAXATION_STEP * step, _ending_load(push, at, peak)
+        )
+        length += advanced
         new_load, collapsed = solver.load(), severed or solver.is_collapsed()
         if not (new_load < push.ceiling or collapsed):
             return UNCONVERGED, FALSE_BRANCH, at, load, 0.0, 0.0
@@ -161,27 +166,29 @@ def _is_worth_halving(
     return load + slope * gap > peak * (1 + PEAK_DOUBT / 2)
 
 
-def _cross(solver: PushSolver, gap: float, creep: float, ending_load: float) -> tuple[float, float]:
-    """Cross `gap` relaxed, then creep until the state is exact or the push has ended.
+def _cross(
+    solver: PushSolver, gap: float, short_step: float, ending_load: float
+) -> tuple[float, float]:
+    """Cross `gap` relaxed, then take short steps until the state is exact or the push has ended.
 
     Gives the distance covered, or 0 if it failed, and the highest load on the way.
     """
     moved, highest, level, wait, patience = 0.0, 0.0, RELAXED, 1, 1
     while level <= LAST_LEVEL and solver.has_budget():
         length = max(
-            min(gap - moved, gap * step_share(level) * FINE), creep * step_share(level) * FINE
+            min(gap - moved, gap * step_share(level) * FINE), short_step * step_share(level) * FINE
         )
         converged = solver.push_step(level, length)
         if converged:
             moved, highest = moved + length, max(highest, solver.load())
             if level < RELAXED or solver.load() <= ending_load or solver.is_collapsed():
                 return moved, highest
-        level, wait, patience = next_creep(level, wait, patience, converged)
+        level, wait, patience = next_level(level, wait, patience, converged)
     return 0.0, 0.0
 
 
-def _break_bars(solver: PushSolver, creep: float, ending_load: float) -> tuple[float, bool]:
-    """Creep on while any bar is breaking, as far as equilibrium can be followed.
+def _break_bars(solver: PushSolver, short_step: float, ending_load: float) -> tuple[float, bool]:
+    """Take short steps while any bar is breaking, as far as equilibrium can be followed.
 
     Gives the distance covered, and whether a section is severed.
     """
@@ -190,11 +197,11 @@ def _break_bars(solver: PushSolver, creep: float, ending_load: float) -> tuple[f
     while (bars == BREAKING or not exact) and level <= LAST_LEVEL and solver.has_budget():
         if bars == SEVERED or solver.load() <= ending_load or solver.is_collapsed():
             break
-        converged = solver.push_step(level, creep * step_share(level))
+        converged = solver.push_step(level, short_step * step_share(level))
         if converged:
-            moved += creep * step_share(level)
+            moved += short_step * step_share(level)
             bars, exact = solver.inspect_bars(), level < RELAXED
-        level, wait, patience = next_creep(level, wait, patience, converged)
+        level, wait, patience = next_level(level, wait, patience, converged)
     return moved, bars == SEVERED
 
 

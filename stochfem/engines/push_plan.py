@@ -23,7 +23,7 @@ _SERVICE_STRAIN = 0.002
 _EXTREME_STRAIN = 1.0
 
 
-class Pushed(NamedTuple):
+class PushResult(NamedTuple):
     """An engine's answer for one sample."""
 
     status: int
@@ -34,7 +34,10 @@ class Pushed(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class PushPlan:
-    """The arrays are the fields of `Push`, for each sample."""
+    """The settings of a batch of pushovers.
+
+    The arrays are the fields of `Push`, for each sample.
+    """
 
     nodes: NDArray[np.intp]
     """The windward joint of each floor, from the first. The last is the one controlled."""

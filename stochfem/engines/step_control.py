@@ -2,10 +2,10 @@
 
 It is plain enough for Numba to compile and for an exported script to carry.
 
-A step that fails is tried again one level down a ladder. The first levels halve it. The rest
-relax the concrete: its damage moves only part of the way to where the strain would put it, which
-keeps the tangent positive. Relaxed steps on the spot let the frame creep across a snap-back to the
-next stable state, as a trace of viscosity would. They overstate strength, so they never count.
+A step that fails is tried again at the next fallback level. The first levels halve it. The rest use
+viscous regularisation, or "relax" the concrete: its damage moves only part of the way to where the
+strain would put it, which keeps the tangent positive. Very short relaxed steps carry the frame
+across a snap-back to the next stable state. They overstate strength, so they never count.
 """
 
 from typing import Protocol
@@ -33,9 +33,9 @@ FINE = 8.0
 """How many times smaller the steps are where a run is repeated."""
 
 # Newton's method cannot follow a bar that lets go at once. One that has passed its rupture strain
-# loses FADE of its force in a full step, down to RESIDUE. A section with no other is severed.
+# loses FORCE_LOSS of its force in a full step, down to RESIDUE. A section with no other is severed.
 WHOLE, BREAKING, SEVERED = range(3)
-FADE, RESIDUE = 0.25, 1e-3
+FORCE_LOSS, RESIDUE = 0.25, 1e-3
 
 COLLAPSE_SHORTENING = 0.02
 COLLAPSE_ROTATION = 0.3
@@ -68,7 +68,7 @@ class GravitySolver(Protocol):
     def inspect_bars(self) -> int:
         """Mark the bars that are past their rupture strain, and give the state of the worst.
 
-        No bar ruptures by itself. In each later step, a marked one loses `fade` of its force.
+        No bar ruptures by itself. In each later step, a marked one loses `force_loss` of its force.
         """
 
     def has_budget(self) -> bool:
@@ -76,7 +76,7 @@ class GravitySolver(Protocol):
 
 
 def step_share(level: int) -> float:
-    """The share of a full step to take at a level of the ladder."""
+    """The share of a full step to take at a fallback level."""
     return 0.5 ** min(level, HALVINGS) * 0.25 ** max(level - LAST_LEVEL + 2, 0)
 
 
@@ -85,16 +85,17 @@ def damage_rate(level: int) -> float:
     return 1.0 if level < RELAXED else _RATES[min(level - RELAXED, len(_RATES) - 1)]
 
 
-def fade(level: int) -> float:
+def force_loss(level: int) -> float:
     """The share of its whole force that a breaking bar loses in one step."""
-    return FADE * 0.5**level
+    return FORCE_LOSS * 0.5**level
 
 
-def next_creep(level: int, wait: int, patience: int, converged: bool) -> tuple[int, int, int]:
-    """Down the ladder after a failure, and up after a success. Past `LAST_LEVEL` nothing is left.
+def next_level(level: int, wait: int, patience: int, converged: bool) -> tuple[int, int, int]:
+    """The next fallback level after a failure, or the one before after enough successes.
 
     Each failure doubles the steps taken before a level is tried again.
-    `wait` counts the steps left at this level. It and `patience` start at 1.
+    `wait` counts the steps left at this level. It and `patience` start at 1. Past `LAST_LEVEL`
+    no remedy is left.
     """
     if not converged:
         patience = min(2 * patience, MOST_PATIENCE)
@@ -132,7 +133,7 @@ def _load_up(solver: GravitySolver, step: float) -> int:
                 return GRAVITY_COLLAPSE
             if applied >= 1 - 1e-9 and level < RELAXED:
                 return RUNNING
-        level, wait, patience = next_creep(level, wait, patience, converged)
+        level, wait, patience = next_level(level, wait, patience, converged)
     # A frame that has yielded, and takes no more load even with relaxed concrete, is at its limit.
     at_limit = level > LAST_LEVEL and solver.largest_strain() > YIELD_STRAIN
     return GRAVITY_COLLAPSE if at_limit else UNCONVERGED

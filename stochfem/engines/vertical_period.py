@@ -54,7 +54,10 @@ def vertical_period(
 
 
 def _stiffnesses(mesh: Mesh, elements: Sequence[Element]) -> Array:
-    """In the frame's axes, with shape (samples, elements, 6, 6)."""
+    """The elements' stiffness matrices.
+
+    In the frame's axes, with shape (samples, elements, 6, 6).
+    """
     sections = {section: _rigidities(section) for section in {e.section for e in elements}}
     axial, bending = np.stack([sections[element.section] for element in elements], axis=2)
     integrals = [

@@ -4,6 +4,7 @@ import math
 from collections import deque
 from dataclasses import dataclass, replace
 
+import cloudpickle
 import numpy as np
 
 from stochfem.analyses.job import Job
@@ -19,7 +20,7 @@ _BATCH_SECONDS = 2.0
 
 
 @dataclass
-class Packed:
+class QueuedJob:
     """A job as it is sent to workers, and how long its samples have taken."""
 
     job: Job
@@ -28,9 +29,7 @@ class Packed:
     seconds: float = 0.0
 
     @classmethod
-    def of(cls, job: Job) -> "Packed":
-        import cloudpickle
-
+    def of(cls, job: Job) -> "QueuedJob":
         try:
             return cls(job, cloudpickle.dumps(job))
         except Exception as error:
@@ -47,7 +46,10 @@ class Packed:
         return min(most, math.ceil(_BATCH_SECONDS * self.samples / self.seconds))
 
     def time_limit(self, size: int) -> float | None:
-        """One sample's limit, plus ample time for the rest. A late batch is split, not failed."""
+        """The seconds allowed for a batch.
+
+        One sample's limit, plus ample time for the rest. A late batch is split, not failed.
+        """
         timeout = self.job.analysis.workload().timeout
         usual = self.seconds / max(self.samples, 1)
         return timeout and timeout + 4 * (size - 1) * usual
@@ -57,7 +59,7 @@ class Packed:
 class Batch:
     """Some rows of one request."""
 
-    packed: Packed
+    queued: QueuedJob
     all_inputs: Columns
     all_keys: list[bytes]
     rows: np.ndarray
@@ -75,9 +77,9 @@ class Batch:
         return {name: column[self.rows] for name, column in self.all_inputs.items()}
 
     def task(self) -> Task:
-        packed, size = self.packed, len(self)
-        limit = packed.time_limit(size)
-        return Task(packed.job.fingerprint, packed.pickled, self.inputs, size, limit)
+        queued, size = self.queued, len(self)
+        limit = queued.time_limit(size)
+        return Task(queued.job.fingerprint, queued.pickled, self.inputs, size, limit)
 
     def pieces(self) -> list["Batch"]:
         parts = np.array_split(self.rows, min(len(self), _PIECES))
@@ -85,7 +87,10 @@ class Batch:
 
 
 class Backlog:
-    """First come, first served, so that a sweep's early cases finish early."""
+    """The queue of samples that wait for a worker.
+
+    First come, first served, so that a sweep's early cases finish early.
+    """
 
     def __init__(self) -> None:
         self._batches: deque[Batch] = deque()
@@ -105,12 +110,12 @@ class Backlog:
         """The next batch. They shrink toward the end, so that the workers finish together."""
         first = self._batches.popleft()
         fair = self.size if capacity == 1 else math.ceil(self.size / (2 * capacity))
-        size = min(first.packed.batch_size(), fair, len(first))
+        size = min(first.queued.batch_size(), fair, len(first))
         if size < len(first):
             self._batches.appendleft(replace(first, rows=first.rows[size:]))
         self.size -= size
         return replace(first, rows=first.rows[:size])
 
-    def drop(self, packed: Packed) -> None:
-        self._batches = deque(batch for batch in self._batches if batch.packed is not packed)
+    def drop(self, queued: QueuedJob) -> None:
+        self._batches = deque(batch for batch in self._batches if batch.queued is not queued)
         self.size = sum(map(len, self._batches))

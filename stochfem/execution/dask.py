@@ -13,7 +13,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from stochfem.execution.task import Loss, Outcome, Task
+from stochfem.execution.task import Outcome, Task, TaskFailure
 from stochfem.execution.worker import Worker
 from stochfem.inputs.errors import InputError
 from stochfem.inputs.failures import RunError
@@ -34,6 +34,8 @@ def checked_client(client: Any) -> Any:
 
 
 class DaskExecutor:
+    """An `Executor` that submits tasks to a Dask cluster."""
+
     def __init__(self, client: Any) -> None:
         self._client = client
         self._run = secrets.token_hex(8)
@@ -43,7 +45,10 @@ class DaskExecutor:
         self._warn_at = time.monotonic() + _PATIENCE_SECONDS
 
     def capacity(self) -> int:
-        """More than the cluster has: a queue hides latency, and lets an adaptive cluster grow."""
+        """How many tasks to keep submitted.
+
+        More than the cluster has: a queue hides latency, and lets an adaptive cluster grow.
+        """
         if self._client.status != "running":
             raise _lost(f"the client is {self._client.status}")
         if time.monotonic() - self._counted > _RECOUNT_SECONDS:
@@ -79,7 +84,7 @@ class DaskExecutor:
             outcome = future.result()
         except KilledWorker:
             reason = "The Dask workers that ran it died, perhaps for lack of memory."
-            outcome = Loss(Status.CRASHED, reason, blameless=True)
+            outcome = TaskFailure(Status.CRASHED, reason, is_external=True)
         except BaseException as error:
             outcome = _lost(f"{type(error).__name__}: {error}")
         self._futures.discard(future)
@@ -104,7 +109,7 @@ class _Pool:
 
 
 _pools: dict[str, _Pool] = {}
-_guard = threading.Lock()
+_lock = threading.Lock()
 
 
 def _engine_versions() -> dict[str, str | None]:
@@ -114,9 +119,9 @@ def _engine_versions() -> dict[str, str | None]:
 def _run_task(run: str, versions: dict[str, str | None], task: Task) -> Outcome:
     if versions != _engine_versions():  # its results would be stored as the caller's versions'
         return _lost(f"a worker has {_engine_versions()}, and this machine {versions}")
-    with _guard:
+    with _lock:
         if run not in _pools:
-            threading.Thread(target=_reap, args=(run,), daemon=True).start()
+            threading.Thread(target=_stop_idle_workers, args=(run,), daemon=True).start()
         pool = _pools.setdefault(run, _Pool())
         if pool.ended:
             return RunError("The run has stopped.")
@@ -125,7 +130,7 @@ def _run_task(run: str, versions: dict[str, str | None], task: Task) -> Outcome:
     try:
         return worker.run(task)
     finally:
-        with _guard:
+        with _lock:
             pool.busy.remove(worker)
             if pool.ended:
                 worker.stop()
@@ -134,7 +139,7 @@ def _run_task(run: str, versions: dict[str, str | None], task: Task) -> Outcome:
 
 
 def _end_run(run: str) -> None:
-    with _guard:
+    with _lock:
         pool = _pools.setdefault(run, _Pool())
         pool.ended = True
         for worker in pool.busy:
@@ -143,11 +148,11 @@ def _end_run(run: str) -> None:
             pool.idle.popitem()[0].stop()
 
 
-def _reap(run: str) -> None:
+def _stop_idle_workers(run: str) -> None:
     """End processes that have lain idle, since a run that is killed cannot do so itself."""
     while True:
         time.sleep(_IDLE_SECONDS)
-        with _guard:
+        with _lock:
             pool = _pools[run]
             for worker, since in list(pool.idle.items()):
                 if time.monotonic() - since > _IDLE_SECONDS:

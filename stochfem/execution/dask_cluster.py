@@ -40,7 +40,10 @@ def connect(target: str) -> Iterator[Any]:
 
 @contextmanager
 def _job_queue(path: Path) -> Iterator[Any]:
-    """`type` and `jobs` are ours. Every other key goes to dask-jobqueue's cluster class."""
+    """Start the cluster that a file describes.
+
+    `type` and `jobs` are ours. Every other key goes to dask-jobqueue's cluster class.
+    """
     keys = read_settings(path)
     kind, jobs = str(keys.pop("type", "slurm")).lower(), keys.pop("jobs", 1)
     if kind not in _CLUSTERS:

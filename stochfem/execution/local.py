@@ -8,7 +8,10 @@ from stochfem.execution.worker import Worker
 
 
 class LocalExecutor:
-    """A process starts only when a task finds every earlier one busy."""
+    """An `Executor` of worker processes on this machine.
+
+    A process starts only when a task finds every earlier one busy.
+    """
 
     def __init__(self, workers: int) -> None:
         self._workers = [Worker() for _ in range(workers)]

@@ -10,20 +10,23 @@ from functools import partial
 import numpy as np
 
 from stochfem.analyses.job import Job
-from stochfem.execution.backlog import Backlog, Batch, Packed
-from stochfem.execution.task import Executor, Loss, Outcome
+from stochfem.execution.backlog import Backlog, Batch, QueuedJob
+from stochfem.execution.task import Executor, Outcome, TaskFailure
 from stochfem.inputs.arrays import Columns
 from stochfem.inputs.failures import RunError
 from stochfem.probability.responses import Responses, Status
 from stochfem.results.store import Store, sample_keys
 
-MOST_EARLY_LOSSES = 12
+MOST_EARLY_FAILURES = 12
 """If this many samples crash or hang before any ends properly, the fault is not theirs."""
 _TICK_SECONDS = 0.1
 
 
 class Scheduler:
-    """Runs each sample once, whoever asks for it and however often. Any thread may ask."""
+    """The link between methods, the store and an executor.
+
+    Runs each sample once, whoever asks for it and however often. Any thread may ask.
+    """
 
     def __init__(
         self,
@@ -38,28 +41,28 @@ class Scheduler:
         self._executor = executor
         self._retry_failed = retry_failed
         self._on_wanted = on_wanted
-        self._guard = threading.RLock()
+        self._lock = threading.RLock()
         self._backlog = Backlog()
-        self._jobs: dict[str, Packed] = {}
+        self._jobs: dict[str, QueuedJob] = {}
         self._refusals: dict[str, Exception] = {}
         self._error: Exception | None = None
         self._wanted: set[bytes] = set()
         self._pending: set[bytes] = set()
         self._waiters: list[_Waiter] = []
-        self._early_losses: list[tuple[Batch, Loss]] | None = []
+        self._early_failures: list[tuple[Batch, TaskFailure]] | None = []
         self.computed = set(computed_elsewhere)
         self.running = 0
         self._tasks = 0
 
     def progress(self) -> tuple[int, int]:
         """The samples finished, and those asked for so far."""
-        with self._guard:
+        with self._lock:
             return len(self._wanted) - len(self._pending), len(self._wanted)
 
     def request(self, job: Job, inputs: Columns, size: int) -> list[bytes]:
         """Queue the samples that are neither stored nor queued. The keys of all are returned."""
         keys = sample_keys(job, inputs, size)
-        with self._guard:
+        with self._lock:
             self._raise_for(job)
             new = {key: row for row, key in enumerate(keys) if key not in self._wanted}
             self._wanted.update(new)
@@ -67,7 +70,7 @@ class Scheduler:
             missing = [row for key, row in new.items() if self._is_missing(key)]
             if missing:
                 if job.fingerprint not in self._jobs:
-                    self._jobs[job.fingerprint] = Packed.of(job)
+                    self._jobs[job.fingerprint] = QueuedJob.of(job)
                 columns = {name: np.broadcast_to(inputs[name], size) for name in job.inputs}
                 self._pending.update(keys[row] for row in missing)
                 self._backlog.add(
@@ -78,7 +81,7 @@ class Scheduler:
 
     def wait(self, job: Job, keys: list[bytes], tick: Callable[[], None] | None = None) -> None:
         """Return once all are stored. `tick` is called meanwhile, and may raise."""
-        with self._guard:
+        with self._lock:
             self._raise_for(job)
             waiter = _Waiter(job, deque(key for key in keys if key in self._pending))
             if not waiter.keys:
@@ -90,29 +93,29 @@ class Scheduler:
         self._raise_for(job)
 
     def collect(self, job: Job, keys: list[bytes]) -> Responses:
-        with self._guard:
+        with self._lock:
             return self._store.get(keys, job.analysis.response_units())
 
     def refill(self) -> None:
         """Use workers that have joined since the last task ended."""
-        with self._guard:
+        with self._lock:
             if self._tasks:
                 self._executor.capacity()  # it raises if a cluster has gone
             self._dispatch()
 
     def close(self) -> None:
         """Stop at once. Whoever is still waiting gets an error."""
-        with self._guard:
+        with self._lock:
             self._error = self._error or RunError("The run has stopped.")
             self._wake()
         self._executor.close()
-        with self._guard:
+        with self._lock:
             self._store.close()
 
     def _is_missing(self, key: bytes) -> bool:
         status = self._store.status(key)
         if status is not None and status < Status.UNCONVERGED:
-            self._admit_losses()
+            self._mark_analysis_sound()
         retry = self._retry_failed and key not in self.computed
         return status is None or (retry and status >= Status.UNCONVERGED)
 
@@ -131,7 +134,7 @@ class Scheduler:
             self._executor.start(batch.task(), partial(self._done, batch, time.monotonic()))
 
     def _done(self, batch: Batch, started: float, outcome: Outcome) -> None:
-        with self._guard:
+        with self._lock:
             if self._error:
                 return
             self._tasks -= 1
@@ -139,48 +142,48 @@ class Scheduler:
             try:
                 self._settle(batch, outcome, time.monotonic() - started)
                 self._dispatch()
-                if not self._tasks and self._early_losses:
-                    self._store_early_losses()
+                if not self._tasks and self._early_failures:
+                    self._store_early_failures()
             except Exception as error:
                 self._error = error
             self._wake()
 
     def _settle(self, batch: Batch, outcome: Outcome, seconds: float) -> None:
         if isinstance(outcome, Exception):
-            self._refusals[batch.packed.job.fingerprint] = outcome
-            self._backlog.drop(batch.packed)
-        elif not isinstance(outcome, Loss):
+            self._refusals[batch.queued.job.fingerprint] = outcome
+            self._backlog.drop(batch.queued)
+        elif not isinstance(outcome, TaskFailure):
             assert isinstance(outcome, Responses)
-            batch.packed.samples += len(batch)
-            batch.packed.seconds += seconds
+            batch.queued.samples += len(batch)
+            batch.queued.seconds += seconds
             self._keep(batch, outcome)
-            self._admit_losses()
-        elif outcome.blameless and not batch.second_try:
+            self._mark_analysis_sound()
+        elif outcome.is_external and not batch.second_try:
             self._backlog.put_back([replace(batch, second_try=True)])
         elif len(batch) > 1:
             self._backlog.put_back(batch.pieces())
-        elif self._early_losses is None:
-            self._keep_loss(batch, outcome)
+        elif self._early_failures is None:
+            self._keep_failure(batch, outcome)
         else:
-            self._early_losses.append((batch, outcome))
-            if len(self._early_losses) >= MOST_EARLY_LOSSES:
+            self._early_failures.append((batch, outcome))
+            if len(self._early_failures) >= MOST_EARLY_FAILURES:
                 raise RunError(
-                    f"Each of the first {MOST_EARLY_LOSSES} samples crashed or hung, so the run "
+                    f"Each of the first {MOST_EARLY_FAILURES} samples crashed or hung, so the run "
                     f"was stopped and none was stored. The last one's log:\n{outcome.log.rstrip()}"
                 )
 
-    def _admit_losses(self) -> None:
-        """The analysis is known to work, so from now on a crash is its sample's own."""
-        self._store_early_losses()
-        self._early_losses = None
+    def _mark_analysis_sound(self) -> None:
+        """Note that the analysis works, so that from now on a crash is its sample's own."""
+        self._store_early_failures()
+        self._early_failures = None
 
-    def _store_early_losses(self) -> None:
-        while self._early_losses:
-            self._keep_loss(*self._early_losses.pop())
+    def _store_early_failures(self) -> None:
+        while self._early_failures:
+            self._keep_failure(*self._early_failures.pop())
 
-    def _keep_loss(self, batch: Batch, loss: Loss) -> None:
-        names = batch.packed.job.analysis.response_units()
-        self._keep(batch, Responses.unknown(names, 1, loss.status, loss.log))
+    def _keep_failure(self, batch: Batch, failure: TaskFailure) -> None:
+        names = batch.queued.job.analysis.response_units()
+        self._keep(batch, Responses.unknown(names, 1, failure.status, failure.log))
 
     def _keep(self, batch: Batch, responses: Responses) -> None:
         keys = batch.keys
@@ -198,6 +201,8 @@ class Scheduler:
 
 
 class _Waiter:
+    """A thread that waits for samples, with the keys of those not yet stored."""
+
     def __init__(self, job: Job, keys: deque[bytes]) -> None:
         self.job = job
         self.keys = keys

@@ -23,16 +23,16 @@ class Task:
 
 
 @dataclass(frozen=True)
-class Loss:
+class TaskFailure:
     """A task that gave no responses: it raised, crashed, exited or hung."""
 
     status: Status
     log: str
-    blameless: bool = False
+    is_external: bool = False
     """Something outside ended its worker, so it deserves another try."""
 
 
-Outcome = Responses | CaseResult | Loss | Exception
+Outcome = Responses | CaseResult | TaskFailure | Exception
 """An exception is no sample's fault, and stops the job."""
 
 

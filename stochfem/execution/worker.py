@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from stochfem.execution.task import Loss, Outcome, Task
+from stochfem.execution.task import Outcome, Task, TaskFailure
 from stochfem.inputs.failures import RunError
 from stochfem.probability.responses import Responses, Status, undetermined
 
@@ -39,15 +39,16 @@ WORKER_MARK = "STOCHFEM_WORKER"
 
 
 class Worker:
-    """Runs one task at a time, in a process that it starts and replaces as needed.
+    """A worker process.
 
-    The process never imports the user's script, which so needs no `__main__` guard. On Linux it
-    dies with the thread that started it.
+    Runs one task at a time, in a process that it starts and replaces as needed. The process never
+    imports the user's script, which so needs no `__main__` guard. On Linux it dies with the thread
+    that started it.
     """
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
-        self._guard = threading.Lock()
+        self._lock = threading.Lock()
         self._closed = False
         self._loaded = ""
         self._started = 0.0
@@ -56,12 +57,12 @@ class Worker:
 
     def run(self, task: Task) -> Outcome:
         try:
-            if self._process is None or self._is_worn():
+            if self._process is None or self._needs_restart():
                 self._restart()
             if self._loaded != task.fingerprint:
                 self._loaded = ""
                 refusal = self._ask(("load", task.job), _LONGEST_START)
-                if isinstance(refusal, Loss) and not refusal.blameless:
+                if isinstance(refusal, TaskFailure) and not refusal.is_external:
                     return RunError(f"A worker could not load the analysis.\n{refusal.log}")
                 if refusal is not None:
                     return refusal
@@ -74,14 +75,14 @@ class Worker:
 
     def interrupt(self) -> None:
         """Kill the process, from any thread, and start no other."""
-        with self._guard:
+        with self._lock:
             self._closed = True
         self._kill()
 
     def stop(self) -> None:
         """End the process and wait for it. No task may be running."""
         self._kill()
-        with self._guard:
+        with self._lock:
             process, self._process = self._process, None
         if process is not None:
             process.wait()
@@ -89,7 +90,7 @@ class Worker:
                 with suppress(OSError):
                     stream.close()  # type: ignore[union-attr]
 
-    def _is_worn(self) -> bool:
+    def _needs_restart(self) -> bool:
         grown = self._first_memory and self._memory > self._first_memory + MOST_GROWTH
         return bool(grown) or time.monotonic() - self._started > LONGEST_LIFE
 
@@ -97,7 +98,7 @@ class Worker:
         self.stop()
         search = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)  # noqa: PTH100
         settings = {"PYTHONPATH": search, "MPLBACKEND": "agg", WORKER_MARK: "1"}
-        with self._guard:
+        with self._lock:
             if self._closed:
                 raise OSError("the run has stopped")
             self._output = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115
@@ -132,26 +133,32 @@ class Worker:
             process.stdin.flush()
             answer, self._memory = pickle.load(process.stdout)
         except (EOFError, OSError, pickle.UnpicklingError):
-            return self._post_mortem(process, timeout if expired.is_set() else None)
+            return self._diagnose_exit(process, timeout if expired.is_set() else None)
         finally:
             if timer:
                 timer.cancel()
-        return Loss(Status.CRASHED, self._printed() + answer) if isinstance(answer, str) else answer
+        return (
+            TaskFailure(Status.CRASHED, self._printed() + answer)
+            if isinstance(answer, str)
+            else answer
+        )
 
-    def _post_mortem(self, process: subprocess.Popen[bytes], timeout: float | None) -> Loss:
+    def _diagnose_exit(
+        self, process: subprocess.Popen[bytes], timeout: float | None
+    ) -> TaskFailure:
         with suppress(subprocess.TimeoutExpired):
             process.wait(2)
         printed = self._printed()
         self.stop()
         if timeout is not None:
-            return Loss(Status.TIMED_OUT, f"{printed}It was stopped after {timeout:g} s.")
+            return TaskFailure(Status.TIMED_OUT, f"{printed}It was stopped after {timeout:g} s.")
         code = process.returncode
         if code >= 0:
-            return Loss(Status.CRASHED, f"{printed}The process exited with code {code}.")
+            return TaskFailure(Status.CRASHED, f"{printed}The process exited with code {code}.")
         name = next((known.name for known in signal.Signals if known == -code), f"signal {-code}")
         hint = " It may have run out of memory." if name == "SIGKILL" else ""
         log = f"{printed}The process was ended by {name}.{hint}"
-        return Loss(Status.CRASHED, log, blameless=name in _OUTSIDE_SIGNALS)
+        return TaskFailure(Status.CRASHED, log, is_external=name in _OUTSIDE_SIGNALS)
 
     def _with_output(self, responses: Responses) -> Responses:
         """Add what the batch printed to the logs of its failed samples."""
@@ -171,7 +178,7 @@ class Worker:
         return f"{text}\n" if text else ""
 
     def _kill(self) -> None:
-        with self._guard, suppress(OSError):
+        with self._lock, suppress(OSError):
             if self._process is None:
                 return
             if sys.platform == "win32":

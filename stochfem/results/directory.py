@@ -16,7 +16,7 @@ log = logging.getLogger("stochfem")
 
 
 class RunDirectory:
-    """Nothing in it names its own place, so it can be moved."""
+    """The folder of one run. Nothing in it names its own place, so it can be moved."""
 
     def __init__(self, path: Path) -> None:
         self.path = path.expanduser().absolute()

@@ -13,6 +13,8 @@ from stochfem.results.store import sample_keys
 
 
 class Failure(NamedTuple):
+    """A sample that gave no result: how it ended, its inputs and its log."""
+
     status: Status
     inputs: dict[str, float]
     log: str

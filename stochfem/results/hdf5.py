@@ -35,7 +35,7 @@ def write_file(
     identities: Sequence[str] = (),
 ) -> None:
     """Replace `path` in one step. An identity lets a later run reuse its case; it may be empty."""
-    with replacing(path) as temporary, _Patient(temporary, "w+") as stream:
+    with replacing(path) as temporary, _DeferredErrorFile(temporary, "w+") as stream:
         with h5py.File(stream, "w") as file:
             file.attrs["format_version"] = FORMAT_VERSION
             file.attrs["study"] = json.dumps(strict(study))
@@ -102,8 +102,8 @@ def read_case(group: h5py.Group) -> CaseResult:
     )
 
 
-class _Patient(io.FileIO):
-    """Keeps a write error until the file is closed, because HDF5 does not recover from one."""
+class _DeferredErrorFile(io.FileIO):
+    """A file that holds a write error back until it is closed: HDF5 cannot recover from one."""
 
     refusal: OSError | None = None
 

@@ -47,7 +47,7 @@ class Results:
 
 def open_results(directory: str | PathLike[str]) -> Results:
     """Read the results in a run directory, or in the HDF5 file named. No code in them is run."""
-    from stochfem.results import hdf5
+    from stochfem.results import hdf5  # here, to keep h5py out of start-up
 
     path = Path(directory).expanduser().absolute()
     if not path.is_file():

@@ -89,7 +89,10 @@ def _union(tables: Iterable[Mapping[str, Any]]) -> list[str]:
 
 
 def _cell(value: Any) -> Any:
-    """Unknown numbers are blank, and no text can be taken for a spreadsheet formula."""
+    """A value as a CSV cell.
+
+    Unknown numbers are blank, and no text can be taken for a spreadsheet formula.
+    """
     if isinstance(value, float):
         return value if value == value else ""
     if isinstance(value, bool | list | dict):

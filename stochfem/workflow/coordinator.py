@@ -16,7 +16,7 @@ from stochfem.inputs.failures import RunError
 from stochfem.probability.responses import Responses
 from stochfem.results.case import CaseResult
 from stochfem.results.failures import Failure, failure_log, failures_in
-from stochfem.results.ledger import Ledger
+from stochfem.results.run_state import RunState
 from stochfem.workflow.dispatch import CaseDispatcher
 from stochfem.workflow.finished_cases import FinishedCases, case_identity
 from stochfem.workflow.interleaving import Interleaver
@@ -52,7 +52,7 @@ class Coordinator:
         executor: Callable[[], Executor],
         start_scheduler: Callable[[Executor], Scheduler],
         progress: Progress | None,
-        ledger: Ledger | None,
+        run_state: RunState | None,
         finished: FinishedCases | None,
     ) -> None:
         self._accounts = [_Account(case) for case in cases]
@@ -60,7 +60,7 @@ class Coordinator:
         self._start_scheduler = start_scheduler
         self._scheduler: Scheduler | None = None
         self._progress = progress
-        self._ledger = ledger
+        self._run_state = run_state
         self._finished = finished
         self._interleaver: Interleaver | None = None
         self._ticked = 0.0
@@ -166,8 +166,8 @@ class Coordinator:
             total = total * len(self._accounts) // asking
             state = {"running": scheduler.running, "computed": len(scheduler.computed)}
             state["expected"] = total
-        if self._ledger:
-            self._ledger.beat(cases_done=self.cases_done, **state)
+        if self._run_state:
+            self._run_state.update(cases_done=self.cases_done, **state)
         if self._progress:
             self._progress(done, total)
 

@@ -24,8 +24,8 @@ from stochfem.results import hdf5, journal
 from stochfem.results.case import CaseResult
 from stochfem.results.directory import RunDirectory
 from stochfem.results.disk import read_json, write_text, writing
-from stochfem.results.ledger import Ledger
 from stochfem.results.reader import Results, open_results
+from stochfem.results.run_state import RunState
 from stochfem.results.store import Store
 from stochfem.results.versions import package_versions
 from stochfem.studyfile.schema import StudySpec
@@ -103,24 +103,24 @@ def run_cases(
     computed_elsewhere: Sequence[bytes] = (),
 ) -> Results:
     """Solve and publish, in a directory that is held and has adopted the study."""
-    ledger, finished = Ledger(directory, len(cases)), FinishedCases(directory)
+    run_state, finished = RunState(directory, len(cases)), FinishedCases(directory)
 
     def start_scheduler(workers: Executor) -> Scheduler:
         return Scheduler(
             Store(directory.store),
             workers,
             retry_failed=retry_failed,
-            on_wanted=ledger.want,
+            on_wanted=run_state.want,
             computed_elsewhere=computed_elsewhere,
         )
 
-    coordinator = Coordinator(cases, executor, start_scheduler, progress, ledger, finished)
+    coordinator = Coordinator(cases, executor, start_scheduler, progress, run_state, finished)
     try:
         _publish(directory, coordinator, coordinator.solve(), resolved)
     except BaseException:
-        ledger.end("stopped", cases_done=coordinator.cases_done)
+        run_state.end("stopped", cases_done=coordinator.cases_done)
         raise
-    ledger.end("finished", cases_done=len(cases))
+    run_state.end("finished", cases_done=len(cases))
     finished.drop_checkpoints(set(coordinator.identities()))
     with suppress(RunError):  # merging only saves files, so it can wait for a disk with room
         journal.merge(directory.store)

@@ -17,8 +17,8 @@ from stochfem.execution.slurm.submission import Submission, planned_keys, requir
 from stochfem.inputs.errors import InputError
 from stochfem.results.directory import RunDirectory
 from stochfem.results.disk import read_json, write_text
-from stochfem.results.ledger import Ledger
 from stochfem.results.reader import open_results
+from stochfem.results.run_state import RunState
 from stochfem.results.store import Store
 from stochfem.results.versions import package_versions
 from stochfem.studyfile.schema import StudySpec
@@ -95,9 +95,9 @@ def submit_study(
             return submitted
 
         adopt(directory, resolved)
-        ledger = Ledger(directory, len(cases))
-        ledger.want(list(plan.wanted))
-        ledger.end("submitted")
+        run_state = RunState(directory, len(cases))
+        run_state.want(list(plan.wanted))
+        run_state.end("submitted")
         plan.save(directory)
         submission.save(directory)
         return replace(submitted, jobs=_queue(directory, scripts))

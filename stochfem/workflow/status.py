@@ -13,7 +13,7 @@ from stochfem.probability.responses import Status
 from stochfem.results.directory import RunDirectory
 from stochfem.results.disk import read_json
 from stochfem.results.failures import ending
-from stochfem.results.ledger import read_keys
+from stochfem.results.run_state import read_keys
 from stochfem.results.store import Store
 
 _SILENT_SECONDS = 60.0

@@ -2,14 +2,11 @@
 
 import ast
 
-NOT_YET = ("engines", "execution", "results")
-
 
 def test_every_module_and_class_says_what_it_is(root):
     bare = [
         f"{file.relative_to(root)} {getattr(node, 'name', '')}"
         for file in sorted(root.glob("stochfem/**/*.py"))
-        if file.relative_to(root).parts[1] not in NOT_YET
         for node in ast.walk(ast.parse(file.read_bytes()))
         if isinstance(node, ast.Module | ast.ClassDef) and not ast.get_docstring(node)
     ]

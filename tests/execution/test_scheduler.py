@@ -8,14 +8,14 @@ import numpy as np
 import pytest
 
 from stochfem.analyses.base import Workload
-from stochfem.execution.scheduler import MOST_EARLY_LOSSES, Scheduler
-from stochfem.execution.task import Loss
+from stochfem.execution.scheduler import MOST_EARLY_FAILURES, Scheduler
+from stochfem.execution.task import TaskFailure
 from stochfem.inputs.failures import EngineUnavailable, RunError
 from stochfem.probability.responses import Responses, Status
 from stochfem.reliability.problem import Cost
 from stochfem.results.store import Store
 
-CRASH = Loss(Status.CRASHED, "It fell over.")
+CRASH = TaskFailure(Status.CRASHED, "It fell over.")
 
 
 class Squares:
@@ -77,7 +77,7 @@ def test_a_sample_whose_worker_was_killed_gets_one_more_try(tmp_path):
 
     def faults(x):
         kills[x] = kills.get(x, 0) - 1
-        return Loss(Status.CRASHED, "", blameless=True) if kills[x] >= 0 else None
+        return TaskFailure(Status.CRASHED, "", is_external=True) if kills[x] >= 0 else None
 
     assert run(tmp_path, Squares(faults), [0, 1, 2]).status.tolist() == [0, 0, Status.CRASHED]
     assert kills[2.0] == 3
@@ -91,7 +91,7 @@ def test_failures_are_stored_and_run_again_only_on_request(tmp_path):
 
 
 def test_an_analysis_that_always_crashes_stops_early_and_stores_nothing(tmp_path):
-    with pytest.raises(RunError, match=f"(?s)first {MOST_EARLY_LOSSES} samples.*fell over"):
+    with pytest.raises(RunError, match=f"(?s)first {MOST_EARLY_FAILURES} samples.*fell over"):
         run(tmp_path, Squares(lambda x: CRASH), range(1000))
     assert len(Store(tmp_path)) == 0
 

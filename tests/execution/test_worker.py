@@ -8,7 +8,7 @@ import cloudpickle
 import pytest
 
 from stochfem.execution import worker as worker_module
-from stochfem.execution.task import Loss, Task
+from stochfem.execution.task import Task, TaskFailure
 from stochfem.execution.worker import Worker
 from stochfem.inputs.failures import EngineUnavailable, RunError
 from stochfem.probability.responses import Status
@@ -41,16 +41,16 @@ def pid():
         (lambda: input(), "EOFError"),
     ],
 )
-def test_a_crash_or_an_exit_is_a_loss_and_the_next_task_runs(run, function, words):
-    loss = run(function)
-    assert (loss.status, loss.blameless) == (Status.CRASHED, False)
-    assert words in loss.log
+def test_a_crash_or_an_exit_is_a_failure_and_the_next_task_runs(run, function, words):
+    failure = run(function)
+    assert (failure.status, failure.is_external) == (Status.CRASHED, False)
+    assert words in failure.log
     assert run(lambda: 7) == 7
 
 
 def test_a_hang_is_stopped(run):
     first = run(pid())
-    assert run(lambda: time.sleep(600), 0.05) == Loss(
+    assert run(lambda: time.sleep(600), 0.05) == TaskFailure(
         Status.TIMED_OUT, "It was stopped after 0.05 s."
     )
     with pytest.raises(ProcessLookupError):
@@ -59,7 +59,7 @@ def test_a_hang_is_stopped(run):
 
 def test_a_kill_from_outside_is_not_the_samples_fault(run):
     os.kill(run(pid()), signal.SIGKILL)
-    assert run(lambda: 7).blameless
+    assert run(lambda: 7).is_external
 
 
 def test_what_a_task_prints_reaches_neither_the_terminal_nor_the_answer(run, capfd):

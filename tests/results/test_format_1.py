@@ -13,7 +13,7 @@ from stochfem.analyses.frame_analysis import FORMULATION
 from stochfem.cases.loading import load_study
 from stochfem.engines.opensees.loader import opensees_version
 from stochfem.probability.responses import Status, undetermined
-from stochfem.results.ledger import read_keys
+from stochfem.results.run_state import read_keys
 from stochfem.results.store import Store, sample_keys
 
 

@@ -13,7 +13,7 @@ from contextlib import suppress
 import pytest
 
 import stochfem
-from stochfem.results.ledger import read_keys
+from stochfem.results.run_state import read_keys
 from stochfem.results.store import Store
 from tests.toy_run import SWEEP, numbers
 

@@ -21,7 +21,7 @@ UNUSED_SECONDS = timedelta(days=30).total_seconds()
 
 
 def digest(files: Sequence[Path]) -> str:
-    """Of the files' contents. Dates can lie after a checkout or on a file server."""
+    """A digest of the files' contents, since dates can lie after a checkout or on a file server."""
     parts = (hashlib.sha256(path.read_bytes()).digest() for path in files)
     return hashlib.sha256(b"".join(parts)).hexdigest()
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from stochfem.engines.loss_control import Fall
+from stochfem.engines.loss_control import RemovalSettings
 from stochfem.engines.loss_measures import TRACE_COLUMNS
-from stochfem.engines.loss_plan import Damage, LossPlan, Traced
+from stochfem.engines.loss_plan import Damage, LossPlan, LossResult
 from stochfem.engines.native.batch import NativeBatch
 from stochfem.engines.native.structs import Rows
 from stochfem.engines.native.tasks import COLUMN_REMOVAL, PUSHDOWN, Pointer
@@ -14,14 +14,14 @@ from stochfem.structure.mesh import Mesh
 _VECTORS = "support", "moved", "last_moved", "velocity", "acceleration", "coasted"
 
 
-def lose_columns(mesh: Mesh, plan: LossPlan) -> list[Traced]:
-    falls = isinstance(plan.runs[0], Fall)
-    batch = NativeBatch(mesh, COLUMN_REMOVAL if falls else PUSHDOWN)
-    settings = batch.record["fall" if falls else "jack"]
+def lose_columns(mesh: Mesh, plan: LossPlan) -> list[LossResult]:
+    is_dynamic = isinstance(plan.runs[0], RemovalSettings)
+    batch = NativeBatch(mesh, COLUMN_REMOVAL if is_dynamic else PUSHDOWN)
+    settings = batch.record["removal" if is_dynamic else "pushdown"]
     batch.space.feed_record(settings, plan.runs, plan.runs[0]._fields)
     _lay_out(batch, mesh, plan.damage)
     outcomes, traces = batch.run(columns=TRACE_COLUMNS)
-    return list(map(Traced, outcomes["status"].tolist(), outcomes["load"].tolist(), traces))
+    return list(map(LossResult, outcomes["status"].tolist(), outcomes["load"].tolist(), traces))
 
 
 def _lay_out(batch: NativeBatch, mesh: Mesh, damage: Damage) -> None:

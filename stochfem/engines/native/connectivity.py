@@ -49,7 +49,10 @@ class FrameRecord:
         return self.lanes(x, y, basic["i"], x, y, basic["j"])
 
     def link_signed(self, field: Block, sources: Block, targets: Block, signs: Block) -> None:
-        """A sign of 0 leaves a link out."""
+        """Add each source to its target, or subtract it, by its sign.
+
+        A sign of 0 leaves a link out.
+        """
         signs = np.broadcast_to(signs, sources.shape)
         for name, chosen in (("plus", signs > 0), ("minus", signs < 0)):
             self.space.link(field[name], sources[chosen], targets[chosen])
@@ -86,7 +89,7 @@ def _numbered(mesh: Mesh, nodes: Addresses) -> Addresses:
     """The free places of a vector, floor by floor or line by line, whichever makes less work.
 
     SciPy's reverse Cuthill–McKee is no better on a grid: its profile is from 14% smaller (10
-    storeys, 6 bays) to 11% larger (3 storeys, 8 bays), and its import would slow every worker's start.
+    storeys, 6 bays) to 11% larger (3 storeys, 8 bays), and its import slows a worker's start.
     """
 
     def work(order: Addresses) -> int:

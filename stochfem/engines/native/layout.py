@@ -10,6 +10,8 @@ ENDLESS = 1e30
 
 
 class Cell(Struct):
+    """One number in memory."""
+
     value: float
 
 
@@ -29,6 +31,8 @@ class Piece(Struct):
 
 
 class Layer(Struct):
+    """A layer of concrete: its place in the section, and its area."""
+
     y: Pack
     area: Pack
 
@@ -74,7 +78,10 @@ class Bar(Struct):
 
 
 class Section(Struct):
-    """Near its present state, its strain and curvature are `free` plus `f` times its forces."""
+    """A fibre section at one integration point.
+
+    Near its present state, its strain and curvature are `free` plus `f` times its forces.
+    """
 
     location: Pack
     weight: Pack
@@ -135,7 +142,10 @@ class Tangent(Struct):
 
 
 class Element(Struct):
-    """Near its present state, its forces are `k` times its deformation less `free`."""
+    """A force-based element.
+
+    Near its present state, its forces are `k` times its deformation less `free`.
+    """
 
     dx: Pack
     dy: Pack
@@ -185,7 +195,10 @@ class System(Struct):
 
 
 class Frame(Struct):
-    """Vectors have three numbers to a node. Loads are `gravity`·`held` + `factor`·`pattern`."""
+    """A frame's elements, loads and equations.
+
+    Vectors have three numbers to a node. Loads are `gravity`·`held` + `factor`·`pattern`.
+    """
 
     elements: Rows[Element]
     corotational: int

@@ -1,4 +1,4 @@
-"""Lays a mesh's elements out four abreast. Lanes that need fewer fibres get some of no area."""
+"""A mesh's elements in packs of four. Lanes that need fewer fibres get some of no area."""
 
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -21,6 +21,8 @@ _FLOOR = 1e-9
 
 
 class _Concrete(NamedTuple):
+    """The table's columns for one `Concrete` record."""
+
     layers: Addresses
     pieces: Addresses
 
@@ -99,7 +101,7 @@ def _fill(
     points = space.rows(pack["sections"], layout.Section, count)
     _feed(space, points, [space.columns(_points(element, count)) for element in elements])
     space.rows(points["bars"], layout.Bar, count, len(steels))
-    laid = cache(lambda abreast: _concretes(space, [*map(tabled, abreast)]))
+    laid = cache(lambda packed: _concretes(space, [*map(tabled, packed)]))
     for index in range(count):
         groups = laid(tuple(e.sections[min(index, len(e.sections) - 1)] for e in elements))
         point(points[index, ...]["concretes"], groups)
@@ -107,7 +109,7 @@ def _fill(
 
 
 def _concretes(space: Workspace, sections: Sequence[_Section]) -> Block:
-    """The `Concrete` records of sections that lie abreast."""
+    """The `Concrete` records of the sections of one pack."""
     keys = sorted({key for section in sections for key in section.concretes})
     groups = space.new(layout.Concrete, len(keys))
     for index, key in enumerate(keys):

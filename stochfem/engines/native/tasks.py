@@ -1,6 +1,6 @@
 """The records of a batch of analyses, as the kernel receives it."""
 
-from stochfem.engines.loss_control import Fall, Jack
+from stochfem.engines.loss_control import PushdownSettings, RemovalSettings
 from stochfem.engines.native.layout import Cell, Frame, Link
 from stochfem.engines.native.structs import Ref, Rows, Struct
 from stochfem.engines.push_control import Push
@@ -9,6 +9,8 @@ PUSHOVER, PUSHDOWN, COLUMN_REMOVAL = range(3)
 
 
 class Pointer(Struct):
+    """A reference to one number, which `Rows` can hold."""
+
     cell: Ref[Cell]
 
 
@@ -30,7 +32,7 @@ class Loss(Struct):
     last_moved: Rows[float]
     lowest: Rows[float]
     masses: Rows[float]
-    drag: float
+    mass_damping: float
     velocity: Rows[float]
     acceleration: Rows[float]
     coasted: Rows[float]
@@ -55,11 +57,15 @@ class Solver(Struct):
 
 
 class Feed(Struct):
+    """A copy of one column of a sample's row of the table to its place in the records."""
+
     column: int
     target: Ref[Cell]
 
 
 class Outcome(Struct):
+    """How one sample's analysis ended, and where its records end."""
+
     status: int
     reason: int
     at: float
@@ -69,11 +75,13 @@ class Outcome(Struct):
 
 
 class Batch(Struct):
+    """The kernel's argument: the task, the samples' numbers, and room for their outcomes."""
+
     task: int
     solver: Solver
     push: Push
-    jack: Jack
-    fall: Fall
+    pushdown: PushdownSettings
+    removal: RemovalSettings
     numbers: Rows[Rows[float]]
     """A row for each sample."""
     feeds: Rows[Feed]

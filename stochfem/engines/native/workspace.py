@@ -20,7 +20,7 @@ def address(block: Block) -> int:
 
 
 def addresses(view: Block) -> Addresses:
-    """Of each number in a view, with the view's shape."""
+    """The address of each number in a view, with the view's shape."""
     places = np.array(address(view), dtype=np.int64)
     for size, stride in zip(view.shape, view.strides, strict=True):
         places = places[..., None] + stride * np.arange(size)

@@ -17,7 +17,10 @@ Breakable = list[tuple[int, int, list[Bar]]]
 
 
 class BreakingBars:
-    """`sections` lists the element, the point and the bars of each section where one can break."""
+    """The bars of a model that can rupture.
+
+    `sections` lists the element, the point and the bars of each section where one can break.
+    """
 
     def __init__(self, ops: Any, sections: Breakable) -> None:
         self.ops = ops
@@ -35,13 +38,13 @@ class BreakingBars:
                 return SEVERED
         return BREAKING if any(left > RESIDUE for left in self.left.values()) else WHOLE
 
-    def weaken(self, fade: float) -> None:
-        """Give each marked bar `fade` less than it had at the last `commit`."""
+    def weaken(self, force_loss: float) -> None:
+        """Give each marked bar `force_loss` less than it had at the last `commit`."""
         for (element, point, bar), left in self.left.items():
             if left > RESIDUE:
                 fibre = "section", str(point), "fiber", repr(bar.y), "0.0", str(bar.material)
-                share = max(left - fade, RESIDUE)
+                share = max(left - force_loss, RESIDUE)
                 self.ops.setParameter("-val", share, "-ele", element, *fibre, "multiplier")
 
-    def commit(self, fade: float) -> None:
-        self.left = {place: max(left - fade, RESIDUE) for place, left in self.left.items()}
+    def commit(self, force_loss: float) -> None:
+        self.left = {place: max(left - force_loss, RESIDUE) for place, left in self.left.items()}

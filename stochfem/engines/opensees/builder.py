@@ -116,10 +116,11 @@ def material_commands(law: Law, tag: int, row: int) -> list[Command]:
 
 
 def _concrete(law: ConcreteTable, tag: int, row: int) -> Command:
-    """Damage equal to the loss of secant stiffness leaves no plastic strain.
+    """The commands that define a concrete.
 
-    The viscosity `-eta` acts only while a driver sets the material's own time step above 0.
-    `-autoRegularization` is never used: it caches its curve by tag, even across `wipe`.
+    Damage equal to the loss of secant stiffness leaves no plastic strain. The viscosity `-eta` acts
+    only while a driver sets the material's own time step above 0. `-autoRegularization` is never
+    used: it caches its curve by tag, even across `wipe`.
     """
     modulus = law.E[row]
     tables: list[Any] = []

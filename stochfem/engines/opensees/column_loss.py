@@ -3,17 +3,17 @@
 import numpy as np
 
 from stochfem.engines.loss_measures import TRACE_COLUMNS
-from stochfem.engines.loss_plan import LossPlan, Traced
+from stochfem.engines.loss_plan import LossPlan, LossResult
 from stochfem.engines.opensees.builder import breakable_sections, model_commands
 from stochfem.engines.opensees.loss_driver import Loss, print_trace, run_column_loss
 from stochfem.engines.opensees.program import Program
 from stochfem.structure.mesh import Mesh
 
 
-def lose_columns(mesh: Mesh, plan: LossPlan) -> list[Traced]:
+def lose_columns(mesh: Mesh, plan: LossPlan) -> list[LossResult]:
     runs = (loss_program(mesh, plan, row).run() for row in range(mesh.size))
     return [
-        Traced(status, force, np.reshape(trace, (-1, TRACE_COLUMNS)))
+        LossResult(status, force, np.reshape(trace, (-1, TRACE_COLUMNS)))
         for status, force, trace in runs
     ]
 

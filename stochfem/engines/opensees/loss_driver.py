@@ -8,8 +8,8 @@ from stochfem.engines.loss_control import (
     BETA,
     COLLAPSE,
     GAMMA,
-    Fall,
-    Jack,
+    PushdownSettings,
+    RemovalSettings,
     pushdown,
     time_history,
 )
@@ -45,10 +45,16 @@ class Loss(NamedTuple):
 class DamagedFrame(StaticSolver):
     """A `LossSolver`. OpenSees' clock is the share of the support that has been released."""
 
-    def __init__(self, ops: Any, build: Callable[[], None], loss: Loss, plan: Fall | Jack) -> None:
+    def __init__(
+        self,
+        ops: Any,
+        build: Callable[[], None],
+        loss: Loss,
+        plan: RemovalSettings | PushdownSettings,
+    ) -> None:
         super().__init__(ops, build, loss.breakable, plan.tolerance, plan.budget)
         self.loss, self.top = loss, loss.tops[0]
-        self.drag = plan.drag if isinstance(plan, Fall) else 0.0
+        self.mass_damping = plan.mass_damping if isinstance(plan, RemovalSettings) else 0.0
         self.in_motion = False
         self.support = self.moved = self.before = [0.0] * (3 * len(loss.masses))
         self.lowest = [0.0] * (len(loss.tops) + 1)
@@ -80,7 +86,7 @@ class DamagedFrame(StaticSolver):
         ops = self.ops
         for tag, mass in enumerate(self.loss.masses, 1):
             ops.mass(tag, mass, mass, 0.0)
-        ops.rayleigh(self.drag, 0.0, 0.0, 0.0)
+        ops.rayleigh(self.mass_damping, 0.0, 0.0, 0.0)
         ops.wipeAnalysis()
         self.configure()
         # Not GeneralizedAlpha, which swaps γ and β, and leaves ALPHA out of the inertia force.
@@ -139,11 +145,13 @@ class DamagedFrame(StaticSolver):
 
 
 def run_column_loss(
-    ops: Any, build: Callable[[], None], loss: Loss, plan: Fall | Jack
+    ops: Any, build: Callable[[], None], loss: Loss, plan: RemovalSettings | PushdownSettings
 ) -> tuple[int, float, list[tuple[float, ...]]]:
     """The status, the force in the lost columns (MN), and the trace of `loss_measures`."""
     frame = DamagedFrame(ops, build, loss, plan)
-    status = time_history(frame, plan) if isinstance(plan, Fall) else pushdown(frame, plan)
+    status = (
+        time_history(frame, plan) if isinstance(plan, RemovalSettings) else pushdown(frame, plan)
+    )
     return status, column_force(frame.support, loss.tops), frame.trace
 
 

@@ -11,9 +11,10 @@ from stochfem.engines.opensees.loader import load_opensees
 
 @dataclass(frozen=True)
 class Program:
-    """`driver(ops, build, **arguments)` analyses the model that `build()` makes from `commands`.
+    """One sample's analysis in OpenSeesPy.
 
-    A script carries the source of the driver's module and of every stochfem module that it imports
+    `driver(ops, build, **arguments)` analyses the model that `build()` makes from `commands`. A
+    script carries the source of the driver's module and of every stochfem module that it imports
     from. So those import only the standard library and each other, with `from … import name`, and
     their top-level names differ. `arguments` are plain data, or named tuples of those modules.
     """

@@ -12,8 +12,11 @@ from stochfem.engines.step_control import GRAVITY_COLLAPSE, PASSED_PEAK, REACHED
 PUSH_PATTERN = 2
 
 
-class RoofPusher(StaticSolver):
-    """`forces` is the sideways pattern, by node from the first floor to the controlled roof."""
+class PushedFrame(StaticSolver):
+    """A `PushSolver` in OpenSeesPy.
+
+    `forces` is the sideways pattern, by node from the first floor to the controlled roof.
+    """
 
     def __init__(
         self,
@@ -62,7 +65,7 @@ def run_pushover(
     ops: Any, build: Callable[[], None], breakable: Breakable, forces: dict[int, float], push: Push
 ) -> tuple[int, list[tuple[float, float]], str]:
     """The status, the curve of roof displacement (m) and load (MN), and what went wrong."""
-    solver = RoofPusher(ops, build, breakable, forces, push)
+    solver = PushedFrame(ops, build, breakable, forces, push)
     status, reason, at, load = pushover(solver, push)
     return status, solver.curve, push_log(reason, at, load)
 

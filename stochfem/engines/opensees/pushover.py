@@ -5,7 +5,7 @@ import numpy as np
 from stochfem.engines.opensees.builder import breakable_sections, model_commands
 from stochfem.engines.opensees.program import Program
 from stochfem.engines.opensees.push_driver import print_curve, run_pushover
-from stochfem.engines.push_plan import Pushed, PushPlan
+from stochfem.engines.push_plan import PushPlan, PushResult
 from stochfem.structure.mesh import Mesh
 
 
@@ -19,6 +19,6 @@ def push_program(mesh: Mesh, plan: PushPlan, row: int) -> Program:
     return Program(model_commands(mesh, row), run_pushover, arguments, print_curve)
 
 
-def push(mesh: Mesh, plan: PushPlan) -> list[Pushed]:
+def push(mesh: Mesh, plan: PushPlan) -> list[PushResult]:
     runs = (push_program(mesh, plan, row).run() for row in range(mesh.size))
-    return [Pushed(status, np.reshape(curve, (-1, 2)), log) for status, curve, log in runs]
+    return [PushResult(status, np.reshape(curve, (-1, 2)), log) for status, curve, log in runs]

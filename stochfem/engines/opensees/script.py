@@ -59,7 +59,10 @@ def _model_lines(commands: list[Command]) -> Iterator[str]:
 
 
 def _wrapped(statement: str) -> list[str]:
-    """Lines may break at any space inside brackets, since no literal here holds one."""
+    """A statement as lines that fit the page.
+
+    Lines may break at any space inside brackets, since no literal here holds one.
+    """
     return textwrap.wrap(
         statement,
         _WIDTH - len(_INDENT),
@@ -116,7 +119,7 @@ def _carry(module: str, carried: dict[str, str], imports: dict[str, set[str]]) -
 
 
 def _import_lines(imports: dict[str, set[str]]) -> Iterator[str]:
-    """An empty name stands for the module itself."""
+    """The script's import statements. An empty name stands for the module itself."""
     yield from (f"import {module}" for module in sorted(imports) if "" in imports[module])
     for module in sorted(imports):
         if names := sorted(imports[module] - {""}):

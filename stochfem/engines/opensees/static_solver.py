@@ -11,13 +11,13 @@ from stochfem.engines.step_control import (
     MOST_RISES,
     NEWTON_ITERATIONS,
     damage_rate,
-    fade,
+    force_loss,
     has_collapsed,
 )
 
 
 class StaticSolver:
-    """Takes steps on the model that `build()` makes, within a budget of iterations."""
+    """A `GravitySolver` for the model that `build()` makes, with a budget of iterations."""
 
     def __init__(
         self,
@@ -59,15 +59,18 @@ class StaticSolver:
         ops.algorithm("Newton")
 
     def set_rate(self, rate: float) -> None:
-        """With a viscosity of 1, a time step Δt moves damage Δt/(1 + Δt) of its way; 0 is all."""
+        """Set the share of its way that damage moves in a step.
+
+        With a viscosity of 1, a time step Δt moves damage Δt/(1 + Δt) of its way; 0 is all.
+        """
         self.rate = rate
         time_step = 0.0 if rate == 1 else rate / (1 - rate)
         self.ops.setParameter("-val", time_step, "-ele", *self.lengths, "dTime")
 
     def attempt(self, level: int, *control: Any, most_rises: int = MOST_RISES) -> bool:
-        """Try one step at a level of the ladder. A failure leaves the model as it was."""
+        """Try one step at a fallback level. A failure leaves the model as it was."""
         ops = self.ops
-        self.bars.weaken(fade(level))
+        self.bars.weaken(force_loss(level))
         methods = [(NEWTON_ITERATIONS, "Newton")]
         if level >= DAMPED:
             methods = [(DAMPED_ITERATIONS, "Newton"), (DAMPED_ITERATIONS, "KrylovNewton")]
@@ -81,7 +84,7 @@ class StaticSolver:
             self.budget -= min(ops.testIter(), iterations) + 1
             if converged:
                 self.committed_rate = self.rate
-                self.bars.commit(fade(level))
+                self.bars.commit(force_loss(level))
                 return True
             # A failed step puts the materials' time step back to that of the last good one.
             self.rate = self.committed_rate

@@ -39,7 +39,10 @@ def sbatch(arguments: Sequence[str], script: str) -> str:
 
 
 def queued(names: Sequence[str]) -> list[Queued]:
-    """By name, because Slurm forgets the number of an ended job and may give it to another."""
+    """The jobs that have not ended.
+
+    By name, because Slurm forgets the number of an ended job and may give it to another.
+    """
     states = "PENDING,CONFIGURING,RUNNING,SUSPENDED,REQUEUED"
     done = _call(
         ["squeue", "-h", "--all", "--array", "-t", states, "-n", ",".join(names), "-o", "%F %j %T"]

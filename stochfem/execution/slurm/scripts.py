@@ -12,6 +12,8 @@ _ENTRY = "stochfem.cli.slurm_job"
 
 
 class Script(NamedTuple):
+    """A batch script for `sbatch`."""
+
     file: str
     """Its name in the run's slurm folder."""
     text: str

@@ -5,6 +5,7 @@ import time
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 
+import cloudpickle
 import numpy as np
 
 from stochfem.analyses.job import Job
@@ -38,8 +39,6 @@ class Plan:
             self.parts.append((job, {name: inputs[name][rows] for name in job.inputs}, len(rows)))
 
     def save(self, directory: RunDirectory) -> None:
-        import cloudpickle
-
         with replacing(directory.slurm / PLAN) as temporary:
             temporary.write_bytes(cloudpickle.dumps(self.parts))
         with replacing(directory.slurm / PLANNED_KEYS) as temporary:

@@ -22,6 +22,8 @@ _OURS = ("array", "job-name", "output", "error", "open-mode", "chdir", "dependen
 
 
 class Site(Spec):
+    """The resources and options that a cluster's jobs ask for."""
+
     partition: str | None = None
     account: str | None = None
     time: str | None = None

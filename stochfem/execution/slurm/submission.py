@@ -11,7 +11,7 @@ from stochfem.execution.slurm.commands import NoSlurm, Queued
 from stochfem.inputs.errors import InputError
 from stochfem.results.directory import RunDirectory
 from stochfem.results.disk import read_json, write_text
-from stochfem.results.ledger import read_keys
+from stochfem.results.run_state import read_keys
 
 RECORD = "submission.json"
 PLAN = "plan.pickle"
@@ -22,6 +22,8 @@ _CANCEL_SECONDS = 10.0
 
 @dataclass(frozen=True)
 class Submission:
+    """A job array and its merge job, as recorded in the run directory."""
+
     token: str
     """It names the jobs, and lets those of an earlier submission see that they are stale."""
     tasks: int
@@ -51,7 +53,10 @@ class Submission:
         return f"stochfem-{self.token}-merge"
 
     def queued(self) -> list[Queued]:
-        """None are left on a machine with no Slurm, to which the directory has been moved."""
+        """This submission's jobs that have not ended.
+
+        None are left on a machine with no Slurm, to which the directory has been moved.
+        """
         try:
             return [] if self.ended else commands.queued([self.array_name, self.merge_name])
         except NoSlurm:

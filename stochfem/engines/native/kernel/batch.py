@@ -19,12 +19,12 @@ def analyse(batch: Batch, outcome: Outcome) -> None:
         outcome.status, outcome.reason, outcome.at, outcome.load = pushover(solver, batch.push)
         return
     if batch.task == PUSHDOWN:
-        frame.tolerance, frame.budget = batch.jack.tolerance, batch.jack.budget
-        outcome.status = pushdown(solver, batch.jack)
+        frame.tolerance, frame.budget = batch.pushdown.tolerance, batch.pushdown.budget
+        outcome.status = pushdown(solver, batch.pushdown)
     else:
-        frame.tolerance, frame.budget = batch.fall.tolerance, batch.fall.budget
-        solver.loss.drag = batch.fall.drag
-        outcome.status = time_history(solver, batch.fall)
+        frame.tolerance, frame.budget = batch.removal.tolerance, batch.removal.budget
+        solver.loss.mass_damping = batch.removal.mass_damping
+        outcome.status = time_history(solver, batch.removal)
     outcome.load = column_force(solver.loss.support, solver.loss.tops)
 
 

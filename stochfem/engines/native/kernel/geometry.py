@@ -8,7 +8,7 @@ from stochfem.engines.native.structs import Pack
 
 @inlined
 def angle(sin: Pack, cos: Pack) -> Pack:
-    """By the series of the arctangent of its quarter, to 1e-9 rad within a radian."""
+    """A rotation, by the series of the arctangent of its quarter: to 1e-9 rad within a radian."""
     half = sin / (1.0 + cos)
     t = half / (1.0 + sqrt(1.0 + half * half))
     s = t * t

@@ -64,15 +64,18 @@ def jack_step(solver: Solver, level: int, length: float) -> bool:
 
 @method
 def time_step(solver: Solver, level: int, step: float, released: float) -> bool:
-    """Newmark's equations make inertia and damping linear in the displacement at the step's end."""
+    """Try one step in time.
+
+    Newmark's equations make inertia and damping linear in the displacement at the step's end.
+    """
     frame, loss = solver.frame, solver.loss
-    reach, inertia = BETA * step * step, ALPHA + loss.drag * GAMMA * step
+    reach, inertia = BETA * step * step, ALPHA + loss.mass_damping * GAMMA * step
     stiffness, lag = inertia / reach, reach / inertia
     for at in range(len(loss.masses)):
         if loss.masses[at] > 0:
             v, a = loss.velocity[at], loss.acceleration[at]
             loss.coasted[at] = frame.displacement[at] + step * (v + (0.5 - BETA) * step * a)
-            known = (1 - ALPHA) * a + loss.drag * (v + (1 - GAMMA) * step * a)
+            known = (1 - ALPHA) * a + loss.mass_damping * (v + (1 - GAMMA) * step * a)
             frame.springs[at] = loss.masses[at] * stiffness
             frame.anchors[at] = loss.coasted[at] - lag * known
     frame.factor = released

@@ -27,7 +27,7 @@ DAMPING = 0.5
 """Part corrections break the cycles that whole ones fall into between the kinks of a law."""
 
 damage_rate = shared(step_control.damage_rate)
-fade = shared(step_control.fade)
+force_loss = shared(step_control.force_loss)
 
 
 @compiled
@@ -73,7 +73,7 @@ def correct(frame: Frame, control: int, target: float, share: float) -> None:
 
 @compiled
 def iterate(frame: Frame, control: int, target: float, level: int, share: float) -> bool:
-    """After the first correction, only a `share` of each is taken."""
+    """Iterate to equilibrium. After the first correction, only a `share` of each is taken."""
     iterations = DAMPED_ITERATIONS if level >= DAMPED else NEWTON_ITERATIONS
     rises, last = 0, DIVERGED
     frame.budget -= 1
@@ -98,7 +98,7 @@ def iterate(frame: Frame, control: int, target: float, level: int, share: float)
 
 @compiled
 def attempt(frame: Frame, level: int, control: int, target: float) -> bool:
-    """Try one step at a level of the ladder. A failure leaves the frame as it was."""
+    """Try one step at a fallback level. A failure leaves the frame as it was."""
     rate, factor = damage_rate(level), frame.factor
     if rate != 1 or frame.rate != 1:
         frame.rate, frame.stale = rate, True
@@ -106,7 +106,7 @@ def attempt(frame: Frame, level: int, control: int, target: float) -> bool:
         frame.stale = True
         for element in frame.elements:
             for section in element.sections:
-                weaken_bars(section, fade(level))
+                weaken_bars(section, force_loss(level))
     if iterate(frame, control, target, level, 1.0):
         return True
     if level < DAMPED:

@@ -60,9 +60,9 @@ def mark_bars(element: Element, section: Section) -> int:
 
 
 @compiled
-def weaken_bars(section: Section, fade: float) -> None:
+def weaken_bars(section: Section, force_loss: float) -> None:
     for bar in section.bars:
-        bar.whole = maximum(bar.was_whole - fade * bar.marked, RESIDUE)
+        bar.whole = maximum(bar.was_whole - force_loss * bar.marked, RESIDUE)
 
 
 @compiled

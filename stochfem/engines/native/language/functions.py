@@ -31,13 +31,13 @@ def compiled(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """For what runs once per fibre or section, where a call would cost more than the work."""
+    """Compile it into its callers: for each fibre or section, a call costs more than the work."""
     FUNCTIONS[function] = Options(inline=True)
     return function
 
 
 def method(function: Function) -> Function:
-    """Also callable as a method of the record that is its first argument."""
+    """Compile it, also as a method of the record that is its first argument."""
     owner = next(iter(get_type_hints(function).values()))
     FUNCTIONS[function], METHODS[owner, function.__name__] = Options(is_method=True), function
     return function

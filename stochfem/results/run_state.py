@@ -12,11 +12,11 @@ from stochfem.results.directory import RunDirectory
 from stochfem.results.disk import write_text, writing
 from stochfem.results.record import KEY_SIZE
 
-BEAT_SECONDS = 2.0
+WRITE_SECONDS = 2.0
 
 
-class Ledger:
-    """It starts afresh with each run. Losing it loses no sample."""
+class RunState:
+    """The record of a run's progress. It starts afresh with each run. Losing it loses no sample."""
 
     def __init__(self, directory: RunDirectory, cases: int) -> None:
         self._directory = directory
@@ -29,10 +29,10 @@ class Ledger:
         with writing(self._directory.wanted), self._directory.wanted.open("ab") as stream:
             stream.write(b"".join(keys))
 
-    def beat(self, **state: Any) -> None:
+    def update(self, **state: Any) -> None:
         """Note the run's state. It reaches the disk every few seconds."""
         self._state |= state
-        if time.time() - self._state["updated"] > BEAT_SECONDS:
+        if time.time() - self._state["updated"] > WRITE_SECONDS:
             self._write()
 
     def end(self, ending: str, **state: Any) -> None:
