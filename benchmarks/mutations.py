@@ -17,7 +17,9 @@ from typing import NamedTuple
 import pytest
 
 ROOT = Path(__file__).parent.parent
-COPIED = ("stochfem", "tests", "benchmarks", "runs", "models", "materials")
+COPIED = ("stochfem", "tests", "benchmarks", "runs", "models", "materials", "docs")
+TIME_LIMIT = 300
+"""Seconds for a mutation's test, since a slip can make a search endless."""
 
 
 class Mutation(NamedTuple):
@@ -65,10 +67,218 @@ MUTATIONS = [
         "",
         "analyses/test_job.py::test_whatever_determines_the_responses_is_in_the_key",
     ),
+    # Materials
+    Mutation(
+        "materials/concrete.py",
+        "(fc / 10) ** (1 / 3)",
+        "(fc / 10) ** 0.3",
+        "materials/test_fibre_bundle.py::test_concrete_peaks_at_each_samples_fc_and_ft",
+    ),
+    Mutation(
+        "materials/confinement.py",
+        "(6 * width * depth)",
+        "(4 * width * depth)",
+        "materials/test_bundle_law.py::test_confinement_follows_mander",
+    ),
+    Mutation(
+        "materials/confinement.py",
+        "1 + 5 * (gain - 1)",
+        "1 + 5 * gain",
+        "materials/test_bundle_law.py::test_confinement_follows_mander",
+    ),
+    Mutation(
+        "materials/steel.py",
+        "(modulus * strain - fy)",
+        "(modulus * strain)",
+        "analyses/test_moment_curvature.py::test_it_ends_where_a_bar_ruptures",
+    ),
+    Mutation(
+        "materials/strength.py",
+        "np.exp(mu0 + variance / 2)",
+        "np.exp(mu0)",
+        "materials/test_fibre_bundle.py::test_fc_is_the_mean_strength",
+    ),
+    Mutation(
+        "materials/random_field.py",
+        "variance = self.nataf_sigma**2",
+        "variance = self.nataf_sigma",
+        "materials/test_random_field.py::test_nataf_gives_the_strain_its_stated_correlation",
+    ),
+    # Probability
+    Mutation(
+        "probability/nataf.py",
+        "isinstance(first, Normal) and",
+        "isinstance(first, Normal) or",
+        "probability/test_variables.py::"
+        "test_nataf_for_a_normal_and_a_lognormal_has_its_closed_form",
+    ),
+    Mutation(
+        "probability/distributions.py",
+        "mean - np.euler_gamma",
+        "mean + np.euler_gamma",
+        "probability/test_variables.py::test_a_distribution_has_the_moments_it_was_given",
+    ),
+    Mutation(
+        "probability/marginal.py",
+        "self.parent.pdf(x) / self.mass",
+        "self.parent.pdf(x)",
+        "probability/test_variables.py::test_a_truncated_density_is_scipys",
+    ),
+    Mutation(
+        "probability/fitting.py",
+        "stdtrit(freedom, 0.975)",
+        "stdtrit(freedom, 0.95)",
+        "probability/test_fitting.py::test_the_statistic_and_intervals_are_scipys",
+    ),
+    Mutation(
+        "probability/fitting.py",
+        "below + above[::-1]",
+        "below + above",
+        "probability/test_fitting.py::test_the_statistic_and_intervals_are_scipys",
+    ),
+    # Structure
+    Mutation(
+        "structure/realised_section.py",
+        "overhang * self.flange_thickness) /",
+        "overhang * self.h) /",
+        "structure/test_realised_section.py::test_the_centroid_of_a_t",
+    ),
+    Mutation(
+        "structure/integration.py",
+        "zone**2 / (2 * (zone - hinge))",
+        "(zone + hinge) / 2",
+        "validation/test_frame_closed_forms.py::test_elastic_cantilever",
+    ),
+    Mutation(
+        "structure/slenderness.py",
+        "(3 if turns else 12)",
+        "(12 if turns else 3)",
+        "structure/test_slenderness.py::"
+        "test_the_warning_gives_the_share_of_stiffness_that_is_missed",
+    ),
+    Mutation(
+        "structure/realised_section.py",
+        "self.legs * self.leg_area",
+        "self.cross_legs * self.leg_area",
+        "structure/test_realised_section.py::test_only_the_legs_along_the_shear_resist_it",
+    ),
+    # Design codes
+    Mutation(
+        "codes/aci318.py",
+        "pressure > 0, 2000, 500",
+        "pressure > 0, 500, 2000",
+        "codes/test_aci318.py::test_shear_of_concrete_follows_the_axial_force",
+    ),
+    Mutation(
+        "codes/aci318.py",
+        "(0.75 * critical if design else critical)",
+        "critical",
+        "codes/test_aci318.py::test_a_braced_slender_column_is_magnified",
+    ),
+    Mutation(
+        "codes/gb50010.py",
+        "squeeze = 0.07 *",
+        "squeeze = 0.7 *",
+        "codes/test_gb50010.py::test_shear_follows_the_axial_force",
+    ),
+    Mutation(
+        "codes/gb50010.py",
+        "(1300 * eccentricity)",
+        "(1400 * eccentricity)",
+        "codes/test_gb50010.py::test_the_second_order_factor",
+    ),
+    Mutation(
+        "codes/asce7_pressures.py",
+        "- scope(self.internal)",
+        "+ scope(self.internal)",
+        "codes/test_loads.py::test_asce_wind_by_eq_28_3_1",
+    ),
+    Mutation(
+        "codes/combinations.py",
+        '{"dead": 0.9, "wind": 1.0}',
+        '{"dead": 1.0, "wind": 1.0}',
+        "codes/test_loads.py::test_asce_7_has_its_seven_combinations",
+    ),
+    # Analyses
+    Mutation(
+        "analyses/collapse_energy/performance.py",
+        "spent**2 / (2 * formed)",
+        "spent**2 / formed",
+        "analyses/collapse_energy/test_performance.py::"
+        "test_a_hinge_that_is_spent_before_the_mechanism_forms_gives_the_area_under_the_slope",
+    ),
+    Mutation(
+        "analyses/plastic/strengths.py",
+        "sagging is None and _is_symmetric(reinforced)",
+        "sagging is None",
+        "analyses/plastic/test_load_factor.py::"
+        "test_curtailed_bars_move_the_hogging_hinges_into_the_span",
+    ),
+    Mutation(
+        "analyses/plastic/margins.py",
+        "@ mixing.T",
+        "@ mixing",
+        "analyses/plastic/test_search.py::"
+        "test_non_normal_correlated_variables_and_wind_both_ways_agree_with_monte_carlo",
+    ),
+    Mutation(
+        "analyses/member/turkstra.py",
+        "if leads or effect.companion is None else usual",
+        "",
+        "analyses/member/test_assessment.py::test_loads_lead_in_turn_by_turkstras_rule",
+    ),
+    Mutation(
+        "analyses/member/requirement.py",
+        "self.target - gap",
+        "self.target + gap",
+        "analyses/member/test_assessment.py::"
+        "test_the_required_strength_is_corrected_for_forms_error",
+    ),
+    Mutation(
+        "analyses/member/margins.py",
+        "resistance = professional * ray_length",
+        "resistance = ray_length",
+        "analyses/member/test_assessment.py::"
+        "test_the_professional_factor_scales_a_columns_resistance",
+    ),
+    # Step control and column loss
+    Mutation(
+        "engines/push_control.py",
+        "PEAK_DOUBT = 0.005",
+        "PEAK_DOUBT = 0.05",
+        "engines/test_step_control.py::test_a_peak_between_steps_is_found_within_half_a_per_cent",
+    ),
+    Mutation(
+        "engines/step_control.py",
+        "1 - 1e-9 and level < RELAXED",
+        "1 - 1e-9",
+        "engines/test_step_control.py::test_a_relaxed_state_does_not_count_as_standing",
+    ),
+    Mutation(
+        "engines/loss_control.py",
+        "GAMMA = ALPHA - 0.5",
+        "GAMMA = ALPHA",
+        "analyses/test_column_removal.py::"
+        "test_an_elastic_undamped_frame_goes_twice_as_far_as_it_would_slowly",
+    ),
+    Mutation(
+        "engines/loss_measures.py",
+        "row[5] if tension > 0 else row[6]",
+        "row[6] if tension > 0 else row[5]",
+        "analyses/test_pushdown.py::test_shear_is_compared_with_the_strength_of_aci_318",
+    ),
+    Mutation(
+        "analyses/loss_capacities.py",
+        "range(c.storey, frame.storeys + 1)",
+        "range(c.storey, frame.storeys)",
+        "analyses/test_pushdown.py::test_a_stated_factor_raises_the_load_on_the_roofs_joint_too",
+    ),
 ]
 
 
-def run_tests(copy: Path, *tests: str) -> subprocess.CompletedProcess[str]:
+def run_tests(
+    copy: Path, *tests: str, timeout: float | None = None
+) -> subprocess.CompletedProcess[str]:
     """Worker processes import the copy too, and mutated kernels stay out of the user's cache."""
     return subprocess.run(
         [sys.executable, "-m", "pytest", "-xq", *(f"tests/{test}" for test in tests)],
@@ -76,6 +286,7 @@ def run_tests(copy: Path, *tests: str) -> subprocess.CompletedProcess[str]:
         env=os.environ | {"PYTHONPATH": str(copy), "STOCHFEM_CACHE": str(copy / "cache")},
         capture_output=True,
         text=True,
+        timeout=timeout,
     )
 
 
@@ -92,8 +303,12 @@ def outcome(copy: Path, mutation: Mutation) -> str:
     if (count := source.count(mutation.old)) != 1:
         return f"MATCHES {count} TIMES"
     rewrite(file, source.replace(mutation.old, mutation.new))
-    code = run_tests(copy, mutation.test).returncode
-    rewrite(file, source)
+    try:
+        code = run_tests(copy, mutation.test, timeout=TIME_LIMIT).returncode
+    except subprocess.TimeoutExpired:
+        return "TIMED OUT"
+    finally:
+        rewrite(file, source)
     if code == pytest.ExitCode.OK:
         return "SURVIVED"
     return "caught" if code == pytest.ExitCode.TESTS_FAILED else f"PYTEST EXITED WITH {code}"
@@ -108,7 +323,8 @@ def main() -> None:
         parser.error("no mutation is in such a file")
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder)
-        shutil.copy(ROOT / "pyproject.toml", copy)
+        for name in ("pyproject.toml", "README.md"):
+            shutil.copy(ROOT / name, copy)
         for name in COPIED:
             shutil.copytree(ROOT / name, copy / name)
         unchanged = run_tests(copy, *dict.fromkeys(each.test for each in chosen))

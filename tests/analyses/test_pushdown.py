@@ -101,6 +101,12 @@ def test_a_stated_factor_raises_the_load_over_the_lost_column_only():
     assert (run["column_force"], run["increase_factor"]) == pytest.approx((100, 1.5), rel=0.002)
 
 
+def test_a_stated_factor_raises_the_load_on_the_roofs_joint_too():
+    run = push(clamped(), increase_factor=1.5, geometry="linear", max_displacement=50)
+    static = 1e3 * 1.5 * WEIGHT * SPAN**3 / (24 * ELASTIC_EI)
+    assert run["peak_displacement"] == pytest.approx(static, rel=0.005)
+
+
 def test_the_ufc_loads_factor_and_limits():
     tables = concrete_frame(20)
     tables["loads"]["live"] = {"type": "uniform", "value": 12, "kind": "live"}

@@ -10,6 +10,7 @@ from scipy import stats
 
 import stochfem
 from stochfem.inputs.errors import InputError
+from stochfem.probability.nataf import standard_correlation
 from stochfem.probability.space import RandomSpace
 from stochfem.probability.variable import Variable
 
@@ -48,6 +49,18 @@ def test_both_tails_agree_with_scipy(keys, twin):
     variable, chances = Variable(**keys).marginal(), stats.norm.sf([1, 4, 7.5])
     assert variable.from_normal(np.array([1, 4, 7.5])) == pytest.approx(twin.isf(chances), rel=1e-4)
     assert variable.from_normal(np.array([-1, -4])) == pytest.approx(twin.ppf(chances[:2]))
+
+
+def test_a_truncated_density_is_scipys():
+    variable, x = marginal("normal", mean=5, std=2, lower=3, upper=8), np.linspace(2.2, 9.2, 8)
+    assert variable.pdf(x) == pytest.approx(stats.truncnorm(-1, 1.5, 5, 2).pdf(x))
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_nataf_for_a_normal_and_a_lognormal_has_its_closed_form(order):
+    """ρ₀ = ρ V / √ln(1 + V²) (Liu & Der Kiureghian 1986)."""
+    pair = [marginal("normal", mean=5, std=1), marginal("lognormal", mean=1, cov=0.8)][::order]
+    assert standard_correlation(*pair, 0.5) == pytest.approx(0.5 * 0.8 / math.log(1.64) ** 0.5)
 
 
 def test_nataf_gives_the_stated_correlation():

@@ -3,8 +3,10 @@
 import math
 
 import pytest
+from scipy import stats
 
 import stochfem
+from tests.frames import MATERIALS, section
 from tests.reliability.problems import either, normal, tail
 
 VARIABLES = {"R": normal(300, 20), "D": normal(1, 0.1), "L": normal(1, 0.2), "W": normal(1, 0.3)}
@@ -25,6 +27,31 @@ def test_the_required_strength_keeps_its_cov():
     assert (case["target_beta"], case["verdict"]) == (3.75, "inadequate")
     ratio = case["required"]["strength_ratio"]
     assert (300 * ratio - 210) / math.hypot(20 * ratio, 10, 22) == pytest.approx(3.75, abs=0.02)
+
+
+def test_the_required_strength_is_corrected_for_forms_error():
+    """Two gamma loads of one scale have a gamma sum, so Pf is one integral. FORM is 0.1 high."""
+    gamma = {"dist": "gamma", "mean": 1, "cov": 0.5}
+    effects = {"dead": {"moment": 45, "factor": "D"}, "live": {"moment": 45, "factor": "L"}}
+    study = stochfem.Study(
+        variables={"R": normal(300, 10), "D": gamma, "L": gamma},
+        analysis={"type": "member", "resistance": "R", "effects": effects, "target_beta": 4},
+        reliability={"method": "importance"},
+    )
+    (case,) = study.run().summary()["cases"]
+    assert case["beta_form"] - case["beta_simulation"] > 0.08
+    ratio = case["required"]["strength_ratio"]
+    pf = stats.norm(300 * ratio, 10 * ratio).expect(stats.gamma(8, scale=11.25).sf, lb=200, ub=500)
+    assert stats.norm.isf(pf) == pytest.approx(4, abs=0.03)
+
+
+def test_the_professional_factor_scales_a_columns_resistance():
+    """With no moment, that is the squash load of ACI 318-14, Eq. 22.4.2.2."""
+    analysis = {"type": "member", "professional": 0.9, "effects": {"dead": {"axial": 1000}}}
+    study = stochfem.Study(materials=MATERIALS, sections={"column": section()}, analysis=analysis)
+    (case,) = study.run().summary()["cases"]
+    squash = (0.85 * 30 * (400**2 - 2400) + 400 * 2400) / 1e3
+    assert case["responses"]["resistance"]["mean"] == pytest.approx(0.9 * squash, rel=1e-3)
 
 
 def test_loads_lead_in_turn_by_turkstras_rule():
