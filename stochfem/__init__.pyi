@@ -1,11 +1,11 @@
 from .analyses.collapse_energy.analysis import CollapseEnergy as CollapseEnergy
 from .analyses.column_removal import ColumnRemoval as ColumnRemoval
+from .analyses.function.analysis import PythonFunction as PythonFunction
 from .analyses.member.analysis import MemberAssessment as MemberAssessment
 from .analyses.moment_curvature import MomentCurvature as MomentCurvature
 from .analyses.plastic.analysis import Plastic as Plastic
 from .analyses.pushdown import Pushdown as Pushdown
 from .analyses.pushover import Pushover as Pushover
-from .analyses.python_function import PythonFunction as PythonFunction
 from .analyses.section import SectionStrength as SectionStrength
 from .api.results import Results as Results
 from .api.results import open_results as open_results

@@ -37,15 +37,21 @@ from pathlib import Path
 
 from toy_law import law
 
+def read(path):
+    # Opened as a log, so that a test's orders are no part of the model.
+    with path.open("a+") as stream:
+        stream.seek(0)
+        return stream.read()
+
 def strength(x, factor):
     control = Path(CONTROL)
-    orders = json.loads((control / "orders").read_text())
+    orders = json.loads(read(control / "orders"))
     fault = orders.get(repr(float(x)))
     if fault == "crash":
         ctypes.string_at(0)
     if fault == "exit":
         ctypes.CDLL(None).exit(0)
-    done = len((control / "calls").read_text().splitlines())
+    done = len(read(control / "calls").splitlines())
     if fault == "hang" or done >= orders["stall_after"]:
         (control / f"stalled-{os.getpid()}").touch()
         time.sleep(600)
@@ -116,7 +122,7 @@ def numbers(results):
     """All of a result that must not depend on how it was come by."""
     return [
         (
-            case.summary | {"computed": None},
+            case.summary | {"computed": None, "checks": None},
             case.status.tolist(),
             case.weights.tobytes(),
             {name: column.tobytes() for name, column in (case.inputs | case.responses).items()},

@@ -51,6 +51,8 @@ class Setting:
     """Each input's nominal value, or its mean where it has none."""
     presets: Mapping[str, str] = field(default_factory=dict)
     """The named statistics that a variable took."""
+    wanted: frozenset[str] = frozenset()
+    """The names that the study's expressions read and only the analysis can give."""
 
     def scope(self, inputs: Columns | None = None) -> Scope:
         """A scope over `inputs`, or over the means as one sample."""
@@ -62,6 +64,10 @@ class Analysis(Spec):
 
     type: str
     implied_limit_state: ClassVar[str | None] = None
+    source_folders: ClassVar[tuple[str, ...]] = (
+        *("analyses", "engines", "structure", "codes", "materials", "probability", "inputs"),
+    )
+    """The packages whose code decides its numbers. Their source is part of each sample's key."""
 
     @abstractmethod
     def response_units(self) -> Mapping[str, str]:
@@ -103,7 +109,7 @@ class Analysis(Spec):
         """Plain data that determines the responses, beside the model and the inputs.
 
         Stored samples are reused only while it is unchanged. An analysis that stores samples adds
-        its engine's version, and a revision of its own that rises whenever its numbers change.
+        the version of any outside engine.
         """
         return self.to_data()
 

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from importlib import import_module
 from types import ModuleType
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import numpy as np
 from pydantic import Field
@@ -27,9 +27,6 @@ if TYPE_CHECKING:
 _CANTILEVER_ELEMENTS = 4
 _BOWING_ERROR = 0.03
 _FIBRES_IF_BRITTLE = 72
-
-FORMULATION = 1
-"""Raised when a change to the mesh or the step control changes results, to retire stored ones."""
 
 
 def _is_brittle(law: Law) -> bool:
@@ -55,9 +52,6 @@ class FrameAnalysis(Analysis):
     """The elements in each member. A warning asks for more where a slender column bows."""
     timeout: Annotated[float, Measure("s", above=0, fixed=True)] = 900.0
     """The longest time that one sample may take."""
-
-    revision: ClassVar[int] = 1
-    """As `FORMULATION`, for one analysis."""
 
     def mesh_options(self, model: Model) -> MeshOptions:
         return MeshOptions(self.geometry, self.fibres, self.points, self.elements, self.elements)
@@ -111,7 +105,7 @@ class FrameAnalysis(Analysis):
     def identity(self) -> Any:
         keys = {key: value for key, value in self.to_data().items() if key != "timeout"}
         version = opensees_version() if self.engine == "opensees" else ""
-        return [keys, version, FORMULATION, self.revision]
+        return [keys, version]
 
     def referee(self) -> Analysis | None:
         return self.model_copy(update={"engine": "opensees"}) if self.engine == "native" else None

@@ -12,6 +12,6 @@ ANALYSES = Tagged(
         "plastic": "stochfem.analyses.plastic.analysis:Plastic",
         "section": "stochfem.analyses.section:SectionStrength",
         "member": "stochfem.analyses.member.analysis:MemberAssessment",
-        "python": "stochfem.analyses.python_function:PythonFunction",
+        "python": "stochfem.analyses.function.analysis:PythonFunction",
     }
 )

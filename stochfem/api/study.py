@@ -109,6 +109,7 @@ class Study(metaclass=_StudyType):
         workers: int | None = None,
         client: Any = None,
         retry_failed: bool = False,
+        fresh: bool = False,
         report: bool = True,
         progress: Callable[[int, int], None] | None = None,
     ) -> Results:
@@ -122,6 +123,7 @@ class Study(metaclass=_StudyType):
             workers: The number of processes that run samples; by default one for each core.
             client: A Dask client, to run the samples on its cluster; by default they run here.
             retry_failed: Whether to run stored samples that gave no result again (default False).
+            fresh: Whether to set aside all that `out` holds, and reuse nothing (default False).
             report: Whether to write `report.html` into the run directory (default True).
             progress: Called as `progress(done, total)` as samples finish; by default nothing is.
 
@@ -145,6 +147,7 @@ class Study(metaclass=_StudyType):
                 workers=workers,
                 client=client,
                 retry_failed=retry_failed,
+                fresh=fresh,
                 progress=progress,
                 report=(lambda results: Results._of(results).report()) if report else None,
             )

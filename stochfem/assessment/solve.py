@@ -30,10 +30,11 @@ def solve(case: Case, respond: Responder, progress: Progress | None = None) -> C
     def assess(variant: Case) -> Estimate:
         return _assess(variant, respond, progress, in_full=variant is case)
 
-    result = assess(case)
-    if case.spec.reliability and case.spec.reliability.target:
-        result = with_target(case, result, assess)
-    return record(case, result)
+    with case.snapshot.active():
+        result = assess(case)
+        if case.spec.reliability and case.spec.reliability.target:
+            result = with_target(case, result, assess)
+        return record(case, result)
 
 
 @dataclass(frozen=True)

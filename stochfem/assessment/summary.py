@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from stochfem.analyses.base import Axes
 from stochfem.assessment.material_curves import material_curves
 from stochfem.cases.case import Case
 from stochfem.cases.fitted import with_fit
@@ -26,6 +28,11 @@ def record(case: Case, estimate: Estimate) -> CaseResult:
     response_units = dict(analysis.response_units()) if analysis else {}
     samples = estimate.samples or Samples({}, Responses({}, np.zeros(0, dtype=np.int8)), {})
     size = len(samples.responses)
+    # A user's function shows only when it is called that one of its responses is a curve.
+    curves = samples.responses.curves
+    response_units = {name: unit for name, unit in response_units.items() if name not in curves}
+    moments = {name: pair for name, pair in estimate.moments.items() if name not in curves}
+    estimate = replace(estimate, moments=moments)
     units = input_units(case)
     fields = dict(fields)
     warnings = [*estimate.warnings, *case.warnings, *fields.pop("warnings", ())]
@@ -37,14 +44,15 @@ def record(case: Case, estimate: Estimate) -> CaseResult:
         summary=strict(summary),
         study=case.spec.to_data(),
         inputs=dict(samples.inputs),
-        responses=samples.responses.values,
+        responses={n: x for n, x in samples.responses.values.items() if n not in curves},
         weights=np.full(size, np.nan) if estimate.weights is None else estimate.weights,
         status=samples.responses.status,
         margins=dict(samples.margins),
-        curves=samples.responses.curves,
+        curves=curves,
         units={column: units.get(draw.variable, "") for column, draw in case.draws.items()}
         | response_units,
-        curve_axes=dict(analysis.curve_axes()) if analysis else {},
+        curve_axes=dict.fromkeys(curves, Axes("x", "", "y", ""))
+        | dict(analysis.curve_axes() if analysis else {}),
         data={**model_data(case), "materials": materials, **data, **estimate.data},
     )
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -14,10 +14,12 @@ from stochfem.cases.fitted import fit_warnings
 from stochfem.cases.limit_states import limit_states
 from stochfem.cases.names import Names, add_names, model_numbers, resolve_names
 from stochfem.cases.random_inputs import Draw, OneSample, Tracer, random_space
+from stochfem.cases.trial_call import called_responses
 from stochfem.inputs.arrays import Columns
 from stochfem.inputs.errors import InputError, quoted, suggestion, under
 from stochfem.inputs.expression import Expression
 from stochfem.inputs.keys import split, value_at
+from stochfem.inputs.snapshot import Snapshot
 from stochfem.inputs.units import Quantity
 from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.responses import Responses
@@ -27,6 +29,9 @@ from stochfem.reliability.registry import is_adaptive
 from stochfem.studyfile.merging import with_value
 from stochfem.studyfile.schema import StudySpec
 from stochfem.studyfile.sweep import combinations
+
+if TYPE_CHECKING:
+    from stochfem.analyses.function.analysis import PythonFunction
 
 _TARGET_KEY = "reliability.target.adjust"
 
@@ -47,6 +52,8 @@ class Case:
     """The user's variables that nothing reads."""
     warnings: tuple[CodedWarning, ...] = ()
     draws: Mapping[str, Draw] = field(default_factory=dict)
+    snapshot: Snapshot = field(default_factory=Snapshot)
+    """The study's files as they were loaded. It must be active wherever they are read again."""
 
     @property
     def is_adaptive(self) -> bool:
@@ -59,7 +66,11 @@ class Case:
 
 def expand(spec: StudySpec, *, allow_code: bool = True) -> list[Case]:
     """Every case of a study. All that can be checked without running it is checked here."""
+    with Snapshot().active():
+        return _expand(spec, allow_code)
 
+
+def _expand(spec: StudySpec, allow_code: bool) -> list[Case]:
     def permitted(case: StudySpec) -> StudySpec:
         if not allow_code and case.analysis and case.analysis.type == "python":
             raise InputError(
@@ -150,7 +161,18 @@ def bind(given: StudySpec, parameters: dict[str, Any] | None = None) -> Case:
     )
     setting = _setting(spec, names, draws)
     warnings += [*tracer.warnings, *fit_warnings(spec.variables)]
-    case = Case(given, parameters or {}, names, setting, job, problem, unused, (*warnings,), draws)
+    case = Case(
+        given,
+        parameters or {},
+        names,
+        setting,
+        job,
+        problem,
+        unused,
+        (*warnings,),
+        draws,
+        Snapshot.current(),
+    )
     if spec.reliability and spec.reliability.target:
         starting_value(case)
     return case
@@ -189,7 +211,14 @@ def _completed(spec: StudySpec, names: Names) -> StudySpec:
     if spec.analysis is None:
         return spec
     plain = {name: Draw(name) for name in names.marginals}
-    analysis, variables = spec.analysis.complete(_setting(spec, names, plain))
+    limits = spec.reliability.expressions().values() if spec.reliability else ()
+    read = [*limits, *(entry for entry in names.entries.values() if isinstance(entry, Expression))]
+    wanted = {name for expression in read for name in expression.names} - names.entries.keys()
+    setting = replace(_setting(spec, names, plain), wanted=frozenset(wanted))
+    analysis, variables = spec.analysis.complete(setting)
+    if getattr(analysis, "needs_trial", False):
+        responses = called_responses(cast("PythonFunction", analysis), setting)
+        analysis, _ = spec.analysis.model_copy(update={"responses": responses}).complete(setting)
     add_names(names, variables)
     return spec.model_copy(update={"analysis": analysis})
 

@@ -41,3 +41,4 @@ AllowCode = Annotated[
 RetryFailed = Annotated[
     bool, typer.Option("--retry-failed", help="Run again the stored samples with no result.")
 ]
+Fresh = Annotated[bool, typer.Option("--fresh", help="Reuse no stored sample or result.")]

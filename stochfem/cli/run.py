@@ -6,7 +6,16 @@ from typing import Annotated
 
 import typer
 
-from stochfem.cli.options import AllowCode, Json, Out, RetryFailed, Settings, StudyPath, Workers
+from stochfem.cli.options import (
+    AllowCode,
+    Fresh,
+    Json,
+    Out,
+    RetryFailed,
+    Settings,
+    StudyPath,
+    Workers,
+)
 
 
 def run(
@@ -17,6 +26,7 @@ def run(
     json: Json = False,
     allow_code: AllowCode = False,
     retry_failed: RetryFailed = False,
+    fresh: Fresh = False,
     dask: Annotated[
         str | None,
         typer.Option(
@@ -46,6 +56,7 @@ def run(
                 workers=workers,
                 client=client,
                 retry_failed=retry_failed,
+                fresh=fresh,
                 report=report,
                 progress=progress,
             )

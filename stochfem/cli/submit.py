@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from stochfem.cli.options import AllowCode, Json, Out, RetryFailed, Settings, StudyPath
+from stochfem.cli.options import AllowCode, Fresh, Json, Out, RetryFailed, Settings, StudyPath
 
 
 def _flag(name: str, metavar: str, text: str) -> typer.models.OptionInfo:
@@ -49,6 +49,7 @@ def submit(
         bool, typer.Option("--dry-run", help="Show the scripts; write and submit nothing.")
     ] = False,
     retry_failed: RetryFailed = False,
+    fresh: Fresh = False,
     allow_code: AllowCode = False,
     json: Json = False,
 ) -> None:
@@ -71,7 +72,9 @@ def submit(
         early = by_case([{"warnings": case.warnings} for case in cases], "warnings")
         console.print_remarks(early, "Warning", "yellow", error=True)
         out = out or source.default_directory
-        done = submit_study(spec, cases, out, cluster, retry_failed=retry_failed, dry=dry_run)
+        done = submit_study(
+            spec, cases, out, cluster, retry_failed=retry_failed, fresh=fresh, dry=dry_run
+        )
     if json:
         return console.print_json(done.to_data())
     if dry_run:

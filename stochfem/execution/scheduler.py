@@ -4,6 +4,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Sequence
+from concurrent.futures import Future
 from dataclasses import replace
 from functools import partial
 
@@ -12,10 +13,12 @@ import numpy as np
 from stochfem.analyses.job import Job
 from stochfem.execution.backlog import Backlog, Batch, QueuedJob
 from stochfem.execution.task import Executor, Outcome, TaskFailure
-from stochfem.inputs.arrays import Columns
+from stochfem.inputs.arrays import Array, Columns
 from stochfem.inputs.failures import RunError
 from stochfem.probability.responses import Responses, Status
 from stochfem.results.store import Store, sample_keys
+from stochfem.results.variants import Variants
+from stochfem.results.witnesses import Witnesses
 
 MOST_EARLY_FAILURES = 12
 """If this many samples crash or hang before any ends properly, the fault is not theirs."""
@@ -36,7 +39,11 @@ class Scheduler:
         retry_failed: bool = False,
         on_wanted: Callable[[Sequence[bytes]], None] = lambda keys: None,
         computed_elsewhere: Sequence[bytes] = (),
+        variants: Variants | None = None,
     ) -> None:
+        self._variants = variants
+        self._witnesses = variants and Witnesses(variants.directory.witnesses)
+        self._unproven: dict[str, bool] = {}
         self._store = store
         self._executor = executor
         self._retry_failed = retry_failed
@@ -49,7 +56,8 @@ class Scheduler:
         self._wanted: set[bytes] = set()
         self._pending: set[bytes] = set()
         self._waiters: list[_Waiter] = []
-        self._early_failures: list[tuple[Batch, TaskFailure]] | None = []
+        self._early_failures: list[tuple[Batch, Responses]] | None = []
+        self._last_log = ""
         self.computed = set(computed_elsewhere)
         self.running = 0
         self._tasks = 0
@@ -67,17 +75,34 @@ class Scheduler:
             new = {key: row for row, key in enumerate(keys) if key not in self._wanted}
             self._wanted.update(new)
             self._on_wanted(list(new))
-            missing = [row for key, row in new.items() if self._is_missing(key)]
+            retry = self._retry_failed or self._is_unproven(job)
+            missing = [row for key, row in new.items() if self._is_missing(key, retry)]
             if missing:
-                if job.fingerprint not in self._jobs:
-                    self._jobs[job.fingerprint] = QueuedJob.of(job)
                 columns = {name: np.broadcast_to(inputs[name], size) for name in job.inputs}
                 self._pending.update(keys[row] for row in missing)
-                self._backlog.add(
-                    Batch(self._jobs[job.fingerprint], columns, keys, np.array(missing))
-                )
+                self._backlog.add(Batch(self._queued(job), columns, keys, np.array(missing)))
                 self._dispatch()
         return keys
+
+    def run_again(self, job: Job, inputs: dict[str, Array]) -> Future[Responses]:
+        """Run one sample, whatever the store holds, and do not store it."""
+        future: Future[Responses] = Future()
+        with self._lock:
+            batch = Batch(self._queued(job), inputs, [b""], np.arange(1))
+
+        def done(outcome: Outcome) -> None:
+            try:
+                if isinstance(outcome, Exception):
+                    raise outcome
+                responses = _responses(batch, outcome)
+                with self._lock:
+                    self._record_files(job, responses)
+                future.set_result(responses)
+            except Exception as error:
+                future.set_exception(error)
+
+        self._executor.start(batch.task(), done)
+        return future
 
     def wait(self, job: Job, keys: list[bytes], tick: Callable[[], None] | None = None) -> None:
         """Return once all are stored. `tick` is called meanwhile, and may raise."""
@@ -96,6 +121,10 @@ class Scheduler:
         with self._lock:
             return self._store.get(keys, job.analysis.response_units())
 
+    def common_failure(self) -> str:
+        """The last one's log, if every sample so far has crashed or hung."""
+        return "" if self._early_failures is None else self._last_log
+
     def refill(self) -> None:
         """Use workers that have joined since the last task ended."""
         with self._lock:
@@ -112,11 +141,23 @@ class Scheduler:
         with self._lock:
             self._store.close()
 
-    def _is_missing(self, key: bytes) -> bool:
+    def _queued(self, job: Job) -> QueuedJob:
+        if job.fingerprint not in self._jobs:
+            self._jobs[job.fingerprint] = QueuedJob.of(job)
+        return self._jobs[job.fingerprint]
+
+    def _is_unproven(self, job: Job) -> bool:
+        """A function that had finished no sample before this run may have been mended since."""
+        if job.fingerprint not in self._unproven:
+            unproven = job.script and self._witnesses and not self._witnesses.has(job)
+            self._unproven[job.fingerprint] = bool(unproven)
+        return self._unproven[job.fingerprint]
+
+    def _is_missing(self, key: bytes, retry: bool) -> bool:
         status = self._store.status(key)
         if status is not None and status < Status.UNCONVERGED:
             self._mark_analysis_sound()
-        retry = self._retry_failed and key not in self.computed
+        retry = retry and key not in self.computed
         return status is None or (retry and status >= Status.UNCONVERGED)
 
     def _raise_for(self, job: Job) -> None:
@@ -152,25 +193,38 @@ class Scheduler:
         if isinstance(outcome, Exception):
             self._refusals[batch.queued.job.fingerprint] = outcome
             self._backlog.drop(batch.queued)
-        elif not isinstance(outcome, TaskFailure):
-            assert isinstance(outcome, Responses)
-            batch.queued.samples += len(batch)
-            batch.queued.seconds += seconds
-            self._keep(batch, outcome)
-            self._mark_analysis_sound()
-        elif outcome.is_external and not batch.second_try:
+        elif isinstance(outcome, TaskFailure) and outcome.is_external and not batch.second_try:
             self._backlog.put_back([replace(batch, second_try=True)])
-        elif len(batch) > 1:
+        elif isinstance(outcome, TaskFailure) and len(batch) > 1:
             self._backlog.put_back(batch.pieces())
-        elif self._early_failures is None:
-            self._keep_failure(batch, outcome)
         else:
-            self._early_failures.append((batch, outcome))
-            if len(self._early_failures) >= MOST_EARLY_FAILURES:
+            if not isinstance(outcome, TaskFailure):
+                batch.queued.samples += len(batch)
+                batch.queued.seconds += seconds
+            self._accept(batch, _responses(batch, outcome))
+
+    def _accept(self, batch: Batch, responses: Responses) -> None:
+        self._record_files(batch.queued.job, responses)
+        if not np.isin(responses.status, (Status.CRASHED, Status.TIMED_OUT)).all():
+            self._keep(batch, responses)
+            self._mark_analysis_sound()
+        elif self._early_failures is None:
+            self._keep(batch, responses)
+        else:
+            self._early_failures.append((batch, responses))
+            self._last_log = responses.logs.get(0, "").rstrip()
+            if sum(len(lost) for lost, _ in self._early_failures) >= MOST_EARLY_FAILURES:
                 raise RunError(
                     f"Each of the first {MOST_EARLY_FAILURES} samples crashed or hung, so the run "
-                    f"was stopped and none was stored. The last one's log:\n{outcome.log.rstrip()}"
+                    f"was stopped and none was stored. The last one's log:\n{self._last_log}"
                 )
+
+    def _record_files(self, job: Job, responses: Responses) -> None:
+        if self._variants and responses.file_use:
+            variant = self._variants.of(job)
+            variant.record(responses.file_use.states)
+            if responses.file_use.shared and self._executor.capacity() > 1:
+                variant.require_unshared(responses.file_use)
 
     def _mark_analysis_sound(self) -> None:
         """Note that the analysis works, so that from now on a crash is its sample's own."""
@@ -179,14 +233,12 @@ class Scheduler:
 
     def _store_early_failures(self) -> None:
         while self._early_failures:
-            self._keep_failure(*self._early_failures.pop())
-
-    def _keep_failure(self, batch: Batch, failure: TaskFailure) -> None:
-        names = batch.queued.job.analysis.response_units()
-        self._keep(batch, Responses.unknown(names, 1, failure.status, failure.log))
+            self._keep(*self._early_failures.pop())
 
     def _keep(self, batch: Batch, responses: Responses) -> None:
-        keys = batch.keys
+        keys, job = batch.keys, batch.queued.job
+        if self._witnesses and job.script:
+            self._witnesses.offer(job, batch.inputs, responses)
         self._store.add(keys, responses)
         self._pending.difference_update(keys)
         self.computed.update(keys)
@@ -198,6 +250,14 @@ class Scheduler:
             if not waiter.keys or self._error or waiter.job.fingerprint in self._refusals:
                 waiter.event.set()
         self._waiters = [waiter for waiter in self._waiters if not waiter.event.is_set()]
+
+
+def _responses(batch: Batch, outcome: Outcome) -> Responses:
+    if isinstance(outcome, TaskFailure):
+        names = batch.queued.job.analysis.response_units()
+        return Responses.unknown(names, 1, outcome.status, outcome.log)
+    assert isinstance(outcome, Responses)
+    return outcome
 
 
 class _Waiter:

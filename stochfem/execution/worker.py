@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import secrets
 import signal
 import subprocess
 import sys
@@ -10,10 +11,12 @@ import threading
 import time
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from stochfem.analyses.function.directory import PREFIX, SCRATCH_VARIABLE, clear_scratch
 from stochfem.execution.task import Outcome, Task, TaskFailure
 from stochfem.inputs.failures import RunError
 from stochfem.probability.responses import Responses, Status, undetermined
@@ -89,6 +92,7 @@ class Worker:
             for stream in (process.stdin, process.stdout, self._output):
                 with suppress(OSError):
                     stream.close()  # type: ignore[union-attr]
+            clear_scratch(self._scratch)
 
     def _needs_restart(self) -> bool:
         grown = self._first_memory and self._memory > self._first_memory + MOST_GROWTH
@@ -101,6 +105,8 @@ class Worker:
         with self._lock:
             if self._closed:
                 raise OSError("the run has stopped")
+            self._scratch = Path(tempfile.gettempdir(), PREFIX + secrets.token_hex(8))
+            settings[SCRATCH_VARIABLE] = str(self._scratch)
             self._output = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-u", "-c", _START, str(os.getpid())],

@@ -36,8 +36,8 @@ def main(parent: int) -> None:
         try:
             if kind == "load":
                 job = pickle.loads(content[0])
-                if hasattr(job, "analysis"):
-                    job.analysis.warm_up()
+                if hasattr(job, "warm_up"):
+                    job.warm_up()
             answer = job(*content) if kind == "run" else None
         except BaseException as error:  # SystemExit too: a sample may call exit()
             answer = _explain(error)

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from stochfem.inputs.errors import InputError
+from stochfem.inputs.snapshot import Snapshot
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -24,7 +25,14 @@ class Text(NamedTuple):
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
-    """The content of a regular file of at most `limit` bytes."""
+    """The content of a regular file of at most `limit` bytes, as the active snapshot has it."""
+    raw = Snapshot.current().once(path, lambda: _read(path, limit))
+    if len(raw) > limit:
+        raise _too_large(path, limit)
+    return raw
+
+
+def _read(path: Path, limit: int) -> bytes:
     try:
         if not path.is_file():
             problem = "this is not a regular file" if path.exists() else "there is no such file"
@@ -37,8 +45,12 @@ def read_bytes(path: Path, limit: int) -> bytes:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"it cannot be read ({reason})", "Check the path.", file=path) from None
     if len(raw) > limit:
-        raise InputError(f"the file is over the limit of {limit:,} bytes", "Trim it.", file=path)
+        raise _too_large(path, limit)
     return raw
+
+
+def _too_large(path: Path, limit: int) -> InputError:
+    return InputError(f"the file is over the limit of {limit:,} bytes", "Trim it.", file=path)
 
 
 def read_text(path: Path, limit: int) -> Text:

@@ -3,7 +3,6 @@
 import os
 import re
 from dataclasses import dataclass, field
-from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,6 +11,7 @@ from scipy.special import chdtri, stdtrit
 
 from stochfem.inputs.arrays import Array
 from stochfem.inputs.errors import InputError, quoted, suggestion
+from stochfem.inputs.snapshot import Snapshot
 from stochfem.inputs.tables import Table, in_file, listed, read_table
 from stochfem.inputs.units import DEFAULT_UNITS, Quantity, display
 from stochfem.inputs.words import choose
@@ -149,17 +149,12 @@ def fit_column(
     if dist is not None and family is None:
         problem = f"{quoted(dist)} cannot be fitted to data"
         raise InputError(problem, suggestion("", FAMILIES), key="dist")
-    # Every case of a sweep asks again, while a notebook's user may have changed the file.
-    status = path.stat() if os.path.isfile(path) else None  # noqa: PTH113 (it never raises)
-    version = status and (status.st_ino, status.st_mtime_ns, status.st_size)
-    with in_file(path):
-        return _fit(path, column, family, sheet, version)
+    with in_file(path):  # every case of a sweep asks again
+        key = ("fit", path, column, family, sheet)
+        return Snapshot.current().once(key, lambda: _fit(path, column, family, sheet))
 
 
-@lru_cache(maxsize=32)
-def _fit(
-    path: Path, column: str | int | None, dist: str | None, sheet: str | None, version: object
-) -> Fit:
+def _fit(path: Path, column: str | int | None, dist: str | None, sheet: str | None) -> Fit:
     table = read_table(path, sheet).without_summaries()
     index = _only_column(table) if column is None else table.find(column)
     name, unit, cells, warnings = table.numbers(index)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -63,6 +64,8 @@ class Responses:
     """For each name, one (points, 2) array per sample; it may have no points."""
     logs: dict[int, str] = field(default_factory=dict)
     """What went wrong, by row."""
+    file_use: Any = None
+    """What a user's function did with files in this batch. It is recorded apart from samples."""
 
     @classmethod
     def completed(cls, values: dict[str, Array]) -> "Responses":

@@ -31,6 +31,9 @@ class RunDirectory:
         self.slurm = self.path / "slurm"
         self.store = self.path / "store"
         self.checkpoints = self.store / "cases"
+        self.reads = self.store / "reads"
+        self.witnesses = self.store / "witnesses"
+        self.retired = self.store / "retired"
         self.state = self.store / "state.json"
         self.wanted = self.store / "wanted.keys"
         self._lock = self.store / "run.lock"
@@ -91,6 +94,16 @@ class RunDirectory:
             for path in present:
                 path.rename(folder / path.name)
         log.warning("%s The earlier results are now in %s.", reason, folder)
+
+    def retire_samples(self) -> None:
+        """Move every stored sample to where no run looks for it."""
+        folder = self.retired / f"{time.time_ns():016x}"
+        # The witnesses go last, so that samples are never left without them.
+        for path in [*self.store.glob("*.journal"), self.checkpoints, self.witnesses]:
+            if path.exists():
+                with writing(self.retired):
+                    folder.mkdir(parents=True, exist_ok=True)
+                    path.rename(folder / path.name)
 
     def earlier(self) -> list[Path]:
         """The folders of superseded results, newest first."""

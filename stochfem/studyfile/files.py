@@ -54,15 +54,23 @@ def read_study(path: str | os.PathLike[str]) -> StudyFiles:
 
 
 def with_absolute_files(node: Any, folder: Path) -> Any:
-    """`node` with every `file` key made absolute, as seen from `folder`."""
+    """`node` with every path made absolute, as seen from `folder`."""
+
+    def absolute(value: Any) -> Any:
+        if isinstance(value, list):
+            return list(map(absolute, value))
+        # Links stay unresolved.
+        return os.path.abspath(_joined(folder, value)) if isinstance(value, str) else value  # noqa: PTH100
+
+    def within(key: str, value: Any) -> Any:
+        if key == "depends" and not isinstance(value, Mapping):
+            return absolute(value)
+        is_file = key == "file" and isinstance(value, str)
+        return absolute(value) if is_file else with_absolute_files(value, folder)
+
     if not isinstance(node, Mapping):
         return node
-    return {
-        key: os.path.abspath(_joined(folder, value))  # noqa: PTH100 (links stay unresolved)
-        if str(key).lower() == "file" and isinstance(value, str)
-        else with_absolute_files(value, folder)
-        for key, value in node.items()
-    }
+    return {key: within(str(key).lower(), value) for key, value in node.items()}
 
 
 def _read_with_includes(

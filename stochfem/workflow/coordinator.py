@@ -2,10 +2,12 @@
 
 import time
 from collections.abc import Callable, Sequence
-from contextlib import closing, suppress
+from concurrent.futures import Future, wait
+from contextlib import closing, nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+from stochfem.analyses.function.session import end_sessions
 from stochfem.analyses.job import Job
 from stochfem.assessment.solve import solve
 from stochfem.cases.case import Case
@@ -13,13 +15,16 @@ from stochfem.execution.scheduler import Scheduler
 from stochfem.execution.task import Executor
 from stochfem.inputs.arrays import Columns
 from stochfem.inputs.failures import RunError
-from stochfem.probability.responses import Responses
+from stochfem.probability.responses import Responses, undetermined
 from stochfem.results.case import CaseResult
 from stochfem.results.failures import Failure, failure_log, failures_in
 from stochfem.results.run_state import RunState
+from stochfem.results.store import sample_keys
+from stochfem.results.variants import Variants
 from stochfem.workflow.dispatch import CaseDispatcher
 from stochfem.workflow.finished_cases import FinishedCases, case_identity
 from stochfem.workflow.interleaving import Interleaver
+from stochfem.workflow.reuse import ReuseCheck
 
 Progress = Callable[[int, int], None]
 _TICK_SECONDS = 0.05
@@ -40,6 +45,8 @@ class _Account:
     """Whether it has asked for stored samples. If so it is solved again, never reused whole."""
     computed: set[bytes] = field(default_factory=set)
     """The samples that this run computed for its method, not those for checks."""
+    rechecked: int = 0
+    """The stored samples that were run again, to tell whether others could be reused."""
     failures: dict[bytes, Failure] = field(default_factory=dict)
 
 
@@ -54,7 +61,10 @@ class Coordinator:
         progress: Progress | None,
         run_state: RunState | None,
         finished: FinishedCases | None,
+        variants: Variants,
     ) -> None:
+        self._variants = variants
+        self._reuse = ReuseCheck(variants)
         self._accounts = [_Account(case) for case in cases]
         self._executor = executor
         self._start_scheduler = start_scheduler
@@ -82,6 +92,7 @@ class Coordinator:
                 )
                 for number, result in solved:
                     self._record(accounts[number], result)
+            self._require_a_sample()
             self._tick(now=True)
         except BaseException:
             if self._finished:
@@ -92,6 +103,7 @@ class Coordinator:
             self._stopped = True
             if self._scheduler:
                 self._scheduler.close()
+            end_sessions()
         return self._results()
 
     def identities(self) -> list[str]:
@@ -106,14 +118,19 @@ class Coordinator:
     def _solve_cheap(self, accounts: list[_Account]) -> None:
         finished = self._finished
         for account in accounts if finished else ():
-            account.identity = case_identity(account.case)
-            if finished and (result := finished.find(account.identity, account.case)):
-                self._record(account, result)
+            account.identity = case_identity(account.case, self._variants)
+            stored = finished and finished.find(account.identity, account.case)
+            job = account.case.job
+            account.rechecked += bool(stored and job and job.script)
+            if stored and self._reuse.holds(job, stored):
+                self._record(account, stored)
         left = {n: account.case for n, account in enumerate(accounts) if account.result is None}
         with closing(CaseDispatcher(left, self._executor)) as dispatcher:
             for number, result in dispatcher.solve(lambda n: self._solve(accounts[n]), self._tick):
                 account = accounts[number]
                 account.identity = "" if account.asked else account.identity
+                if (job := account.case.job) and job.script:
+                    self._variants.of(job).record(result.data.pop("files", {}))
                 if finished:
                     finished.add(account.identity, result)
                     finished.save(when_due=True)
@@ -132,6 +149,9 @@ class Coordinator:
     ) -> Responses:
         self._between_batches(0)
         scheduler = self._scheduler = self._scheduler or self._start_scheduler(self._executor())
+        given = job
+        job, checks = self._reuse.keyed(given, scheduler, self._await)
+        account.rechecked += checks
         keys = scheduler.request(job, inputs, size)
         self._cases_asking += not account.asked
         account.asked = True
@@ -143,8 +163,21 @@ class Coordinator:
         responses = scheduler.collect(job, keys)
         if not check:
             account.computed.update(key for key in keys if key in scheduler.computed)
-        account.failures |= failures_in(keys, inputs, responses)
+        if undetermined(responses.status).any():
+            account.failures |= failures_in(sample_keys(given, inputs, size), inputs, responses)
         return responses
+
+    def _await(self, future: Future[Responses]) -> None:
+        with self._interleaver.giving_way(1) if self._interleaver else nullcontext():
+            while not wait([future], _TICK_SECONDS).done:
+                self._between_batches(0)
+
+    def _require_a_sample(self) -> None:
+        """A method that asks for few samples ends before the scheduler sees that all fail."""
+        cases = [account.case for account in self._accounts]
+        log = self._scheduler and self._scheduler.common_failure()
+        if log and all(case.spec.reliability and case.job and case.job.script for case in cases):
+            raise RunError(f"Every sample crashed or hung. The last one's log:\n{log}")
 
     def _between_batches(self, samples: int) -> None:
         if self._stopped:
@@ -181,5 +214,9 @@ class Coordinator:
                 summary = result.summary | {"computed": len(account.computed - counted)}
                 result = replace(result, summary=summary)
                 counted |= account.computed
+            if account.rechecked:
+                own = result.summary.get("checks", 0)  # what a later run starts from
+                summary = result.summary | {"checks": own + account.rechecked}
+                result = replace(result, summary=summary, data=result.data | {"checks": own})
             results.append(result)
         return results

@@ -6,53 +6,53 @@ import secrets
 import time
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cached_property
 from pathlib import Path
 
+from stochfem.analyses.own_source import source_digest
 from stochfem.cases.case import Case
 from stochfem.inputs.errors import InputError
 from stochfem.results import hdf5
 from stochfem.results.case import CaseResult
 from stochfem.results.directory import RunDirectory
+from stochfem.results.variants import Variants
 from stochfem.results.versions import package_versions
 from stochfem.workflow.resolved import Resolved
 
 _CHECKPOINT_SECONDS = 3.0
 
 
-def case_identity(case: Case) -> str:
+def case_identity(case: Case, variants: Variants) -> str:
     """A digest of all that determines a case's result. It is empty where that cannot be told."""
-    resolved = Resolved.of(case.spec)
+    resolved = Resolved.of(case.spec, [case], variants)
     if resolved.has_objects:
         return ""
-    content = [resolved.data, case.job and case.job.fingerprint, package_versions(), _source()]
+    content = [
+        resolved.data,
+        case.job and case.job.fingerprint,
+        package_versions(),
+        source_digest(),
+    ]
     return hashlib.sha256(json.dumps(content).encode()).hexdigest()
-
-
-@cache
-def _source() -> str:
-    """A checkout changes without a change of version."""
-    digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parent.parent.rglob("*.py")):
-        digest.update(path.read_bytes())
-    return digest.hexdigest()
 
 
 class FinishedCases:
     """The cases in a directory's results, current or superseded, and in its checkpoints."""
 
-    def __init__(self, directory: RunDirectory) -> None:
+    def __init__(self, directory: RunDirectory, *, fresh: bool = False) -> None:
+        self._fresh = fresh
         self._directory = directory
         self._unsaved: dict[str, CaseResult] = {}
         self._saved_at = time.monotonic()
 
     def find(self, identity: str, case: Case) -> CaseResult | None:
-        if not identity or identity not in self._places:
+        if self._fresh or not identity or identity not in self._places:
             return None
         path, number = self._places[identity]
         with suppress(InputError, KeyError, OSError, ValueError), hdf5.open_file(path) as file:
             result = hdf5.read_case(file["cases"][str(number)])
             summary = result.summary | {"parameters": case.parameters, "computed": 0}
+            summary["checks"] = result.data.get("checks", summary.get("checks", 0))
             return replace(result, summary=summary)
         return None
 

@@ -17,7 +17,9 @@ from stochfem.results.case import CaseResult
 from stochfem.results.directory import RunDirectory
 from stochfem.results.reader import Results, open_results
 from stochfem.results.store import Store, sample_keys
+from stochfem.results.variants import Variants
 from stochfem.results.versions import package_versions
+from stochfem.results.witnesses import Witnesses
 from stochfem.studyfile.schema import StudySpec
 from stochfem.workflow.coordinator import uses_workers
 from stochfem.workflow.finished_cases import FinishedCases, case_identity
@@ -41,17 +43,19 @@ def partial_results(path: str | os.PathLike[str], *, allow_code: bool = False) -
 
 def results_so_far(directory: RunDirectory, spec: StudySpec, cases: Sequence[Case]) -> Results:
     store, finished = Store(directory.store), FinishedCases(directory)
-    solved = [_so_far(case, store, finished) for case in cases]
-    return Results(solved, Resolved.of(spec).data, package_versions(), directory.path, False)
+    resolved = Resolved.into(directory, spec, cases)
+    solved = [_so_far(case, store, finished, resolved.variants) for case in cases]
+    return Results(solved, resolved.data, package_versions(), directory.path, False)
 
 
-def _so_far(case: Case, store: Store, finished: FinishedCases) -> CaseResult:
+def _so_far(case: Case, store: Store, finished: FinishedCases, variants: Variants) -> CaseResult:
     if not uses_workers(case):
-        return finished.find(case_identity(case), case) or _empty(case, 0)
+        return finished.find(case_identity(case, variants), case) or _empty(case, 0)
+    witnesses = Witnesses(variants.directory.witnesses)
     stored, missing, unchecked = set[bytes](), set[bytes](), set[bytes]()
 
     def respond(job: Job, inputs: Columns, size: int, *, check: bool = False) -> Responses:
-        keys = sample_keys(job, inputs, size)
+        keys = sample_keys(witnesses.latest(variants.keyed(job)), inputs, size)
         if check:
             unchecked.update(key for key in keys if store.status(key) is None)
         else:

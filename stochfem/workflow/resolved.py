@@ -1,7 +1,7 @@
 """The study as a run directory keeps it: one file, with copies of the files that it names."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,9 +12,11 @@ import tomli_w
 from stochfem.cases.case import Case
 from stochfem.cases.loading import load_study
 from stochfem.inputs.errors import InputError
-from stochfem.inputs.sources import with_local_imports
+from stochfem.inputs.grid import MAX_BYTES
+from stochfem.inputs.text import read_bytes
 from stochfem.results.directory import RunDirectory
 from stochfem.results.disk import describe, replacing, write_text
+from stochfem.results.variants import Variants
 from stochfem.studyfile.schema import StudySpec
 
 _HEADING = "# The study of this run, with every default written out. `stochfem run .` resumes it.\n"
@@ -27,17 +29,28 @@ _HEADING_WITH_OBJECTS = (
 class Resolved:
     """A study as plain data. Files are named by their content, so equal data is an equal study."""
 
+    variants: Variants
+    """Those of its functions, which keep their own copies."""
     data: dict[str, Any] = field(default_factory=dict)
-    files: dict[str, Path] = field(default_factory=dict)
-    """The source of each copy, by its path in the run directory."""
+    files: dict[str, bytes] = field(default_factory=dict)
+    """The content of each data file, by its path in the run directory."""
     has_objects: bool = False
     """Whether it holds Python objects, which `data` only describes."""
+    _copies: dict[str, str] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, spec: StudySpec) -> "Resolved":
-        resolved = cls()
-        resolved.data = resolved._plain(spec.to_data(), "")
+    def of(cls, spec: StudySpec, cases: Sequence[Case], variants: Variants) -> "Resolved":
+        """The study as its cases were loaded, whatever has happened to its files since."""
+        resolved = cls(variants)
+        for case in cases:
+            resolved._add_function(case)
+        with cases[0].snapshot.active():
+            resolved.data = resolved._plain(spec.to_data(), "")
         return resolved
+
+    @classmethod
+    def into(cls, directory: RunDirectory, spec: StudySpec, cases: Sequence[Case]) -> "Resolved":
+        return cls.of(spec, cases, Variants(directory))
 
     @property
     def text(self) -> str:
@@ -52,10 +65,12 @@ class Resolved:
 
     def store(self, directory: RunDirectory) -> None:
         """Make this the directory's study. The results of any other are set aside first."""
-        for name, source in self.files.items():
+        for name, content in self.files.items():
             if not (directory.path / name).is_file():
                 with replacing(directory.path / name) as temporary:
-                    temporary.write_bytes(source.read_bytes())
+                    temporary.write_bytes(content)
+        for variant in self.variants:
+            variant.store()
         if not self.is_stored_in(directory):
             directory.supersede("The study has changed.", with_study=True)
             write_text(directory.study, self.text)
@@ -65,25 +80,30 @@ class Resolved:
             return {k: self._plain(item, k) for k, item in value.items() if item is not None}
         if isinstance(value, list):
             return [self._plain(item, key) for item in value]
-        if isinstance(value, str) and key.rpartition(".")[2] == "file":
-            return self._copy(Path(value))
+        if isinstance(value, str) and key in ("file", "depends"):
+            return self._copies.get(str(Path(value))) or self._copy(Path(value))
         if isinstance(value, str | int | float):
             return value
         self.has_objects = True
         return describe(value)
 
+    def _add_function(self, case: Case) -> None:
+        if case.job is None or (script := case.job.script) is None:
+            return
+        folder = f"files/{self.variants.of(case.job).name}"
+        analysis: Any = case.spec.analysis
+        for path in filter(None, [analysis.file, *(analysis.depends or ())]):
+            self._copies.setdefault(str(path), f"{folder}/{script.folders.name_of(path)}")
+
     def _copy(self, path: Path) -> str:
-        if not path.is_file():
+        try:
+            content = read_bytes(path, MAX_BYTES)
+        except InputError:  # no case reads it
             return str(path)
-        sources = with_local_imports(path)
-        digest = hashlib.sha256()
-        for source in sources:
-            with source.open("rb") as stream:
-                digest.update(hashlib.file_digest(stream, "sha256").digest())
-        folder = f"files/{digest.hexdigest()[:12]}"
-        for source in sources:
-            self.files[f"{folder}/{source.relative_to(path.parent).as_posix()}"] = source
-        return f"{folder}/{path.name}"
+        digest = hashlib.sha256(hashlib.sha256(content).digest()).hexdigest()
+        name = f"files/{digest[:12]}/{path.name}"
+        self.files[name] = content
+        return name
 
 
 def stored_study(

@@ -42,10 +42,11 @@ def run_study(
     workers: int | None = None,
     client: Any = None,
     retry_failed: bool = False,
+    fresh: bool = False,
     progress: Progress | None = None,
     report: Callable[[Results], object] | None = None,
 ) -> Results:
-    """Solve every case, reusing what `out` holds. With `out=None` nothing is kept.
+    """Solve every case, reusing what `out` holds unless `fresh`. With `out=None` nothing is kept.
 
     Samples run on `workers` local processes, or on a Dask `client`. `progress(done, total)` counts
     stored samples, or cases where none is stored. `report` is called while `out` is still held.
@@ -53,7 +54,6 @@ def run_study(
     """
     workers = worker_count(workers)
     cases = cases or expand(spec)
-    resolved = Resolved.of(spec)
     executor: Callable[[], Executor] = partial(LocalExecutor, workers)
     if client is not None:
         executor = partial(DaskExecutor, checked_client(client))
@@ -63,16 +63,29 @@ def run_study(
             stoppable("Stopped. Nothing was kept, since the run has no directory."),
             tempfile.TemporaryDirectory(prefix="stochfem-", ignore_cleanup_errors=True) as folder,
         ):
-            start_scheduler = partial(Scheduler, Store(Path(folder)))
-            coordinator = Coordinator(cases, executor, start_scheduler, progress, None, None)
+            directory = RunDirectory(Path(folder))
+            resolved = Resolved.into(directory, spec, cases)
+            start = partial(Scheduler, Store(directory.store), variants=resolved.variants)
+            coordinator = Coordinator(
+                cases, executor, start, progress, None, None, resolved.variants
+            )
             return Results(coordinator.solve(), resolved.data, package_versions())
 
     directory = RunDirectory(Path(out))
-    with stoppable(_how_to_resume(directory, resolved)), directory.held():
+    with stoppable(_how_to_resume(directory, spec, cases, fresh)), directory.held():
         require_no_jobs(directory)
+        resolved = Resolved.into(directory, spec, cases)
+        if fresh:
+            directory.retire_samples()
         adopt(directory, resolved)
         results = run_cases(
-            cases, resolved, directory, executor, retry_failed=retry_failed, progress=progress
+            cases,
+            resolved,
+            directory,
+            executor,
+            retry_failed=retry_failed,
+            fresh=fresh,
+            progress=progress,
         )
         if report is not None:
             with writing(directory.report):
@@ -99,11 +112,12 @@ def run_cases(
     executor: Callable[[], Executor],
     *,
     retry_failed: bool = False,
+    fresh: bool = False,
     progress: Progress | None = None,
     computed_elsewhere: Sequence[bytes] = (),
 ) -> Results:
     """Solve and publish, in a directory that is held and has adopted the study."""
-    run_state, finished = RunState(directory, len(cases)), FinishedCases(directory)
+    run_state, finished = RunState(directory, len(cases)), FinishedCases(directory, fresh=fresh)
 
     def start_scheduler(workers: Executor) -> Scheduler:
         return Scheduler(
@@ -112,9 +126,12 @@ def run_cases(
             retry_failed=retry_failed,
             on_wanted=run_state.want,
             computed_elsewhere=computed_elsewhere,
+            variants=resolved.variants,
         )
 
-    coordinator = Coordinator(cases, executor, start_scheduler, progress, run_state, finished)
+    coordinator = Coordinator(
+        cases, executor, start_scheduler, progress, run_state, finished, resolved.variants
+    )
     try:
         _publish(directory, coordinator, coordinator.solve(), resolved)
     except BaseException:
@@ -150,11 +167,14 @@ def _earlier_summary(directory: RunDirectory) -> dict[str, Any]:
 
 
 def _numbers(summary: dict[str, Any]) -> list[dict[str, Any]]:
-    return [case | {"computed": 0} for case in summary.get("cases", [])]
+    return [case | {"computed": 0, "checks": 0} for case in summary.get("cases", [])]
 
 
-def _how_to_resume(directory: RunDirectory, resolved: Resolved) -> str:
-    has_code = resolved.data.get("analysis", {}).get("type") == "python"
+def _how_to_resume(
+    directory: RunDirectory, spec: StudySpec, cases: Sequence[Case], fresh: bool
+) -> str:
+    has_code = any(case.job and case.job.script for case in cases)
     command = f", or: stochfem run {shlex.quote(str(directory.path))}{' --allow-code' * has_code}"
-    ending = "." if resolved.has_objects else command
-    return f"Stopped. Every finished sample is kept. To resume, run the same study again{ending}"
+    ending = "." if Resolved.into(directory, spec, cases).has_objects else command
+    again = "run the same study again" + " without --fresh" * fresh
+    return f"Stopped. Every finished sample is kept. To resume, {again}{ending}"

@@ -13,7 +13,7 @@ from stochfem.results.reader import Results
 from stochfem.results.store import Store
 from stochfem.workflow.partial import results_so_far
 from stochfem.workflow.resolved import Resolved, stored_study
-from stochfem.workflow.runner import run_cases
+from stochfem.workflow.runner import adopt, run_cases
 
 
 def merge_run(
@@ -28,12 +28,15 @@ def merge_run(
         if Store(directory.store).lacks_any(planned):
             results = results_so_far(directory, spec, cases)
         else:
+            resolved = Resolved.into(directory, spec, cases)
+            adopt(directory, resolved)
             results = run_cases(
                 cases,
-                Resolved.of(spec),
+                resolved,
                 directory,
                 lambda: LocalExecutor(submission.cores),
                 retry_failed=submission.retry_failed,
+                fresh=submission.fresh,
                 computed_elsewhere=planned,
             )
         report(results)

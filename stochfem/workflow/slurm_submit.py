@@ -21,6 +21,7 @@ from stochfem.results.reader import open_results
 from stochfem.results.run_state import RunState
 from stochfem.results.store import Store
 from stochfem.results.versions import package_versions
+from stochfem.results.witnesses import Witnesses
 from stochfem.studyfile.schema import StudySpec
 from stochfem.workflow.coordinator import uses_workers
 from stochfem.workflow.counting import requests
@@ -54,26 +55,33 @@ def submit_study(
     site: Site,
     *,
     retry_failed: bool = False,
+    fresh: bool = False,
     dry: bool = False,
 ) -> Submitted:
     """Queue an array for the missing samples and a job to merge them. A dry run writes nothing."""
-    resolved, directory = Resolved.of(spec), RunDirectory(out)
+    directory = RunDirectory(out)
+    resolved = Resolved.into(directory, spec, cases)
     with ExitStack() as stack:
         if not dry:
             commands.queued(["stochfem"])  # with no Slurm to be had, change nothing
-            if waiting := _still_queued(directory, resolved):
+            if not fresh and (waiting := _still_queued(directory, resolved)):
                 return waiting
             require_no_jobs(directory)
             stack.enter_context(directory.held(wait=False))
             require_no_jobs(directory)  # another submission may have won the directory first
-        plan = Plan(Store(directory.store), retry_failed)
+            if fresh:
+                directory.retire_samples()
+        # With `fresh`, a dry run looks where no samples lie.
+        plan = Plan(Store(directory.retired if fresh else directory.store), retry_failed)
+        witnesses = Witnesses(directory.witnesses)
         unplanned = [case for case in cases if case.is_adaptive or not uses_workers(case)]
         for case in cases:
-            for request in () if case.is_adaptive else requests(case):
-                plan.add(*request)
+            for job, inputs, size in () if case.is_adaptive else requests(case):
+                job = witnesses.latest(resolved.variants.keyed(job))
+                plan.add(job, inputs, size, unproven=bool(job.script) and not witnesses.has(job))
         stored = len(plan.wanted) - len(plan.missing)
         to_retry = retry_failed and any(map(uses_workers, unplanned))
-        if not (plan.missing or to_retry or dry) and _is_finished(directory, resolved):
+        if not (plan.missing or to_retry or fresh or dry) and _is_finished(directory, resolved):
             note = "The run is finished, so nothing was submitted."
             return Submitted(stored=stored, notes=[note])
 
@@ -85,7 +93,9 @@ def submit_study(
                 f"allocation of {site.cores} core(s); see --cores and --time."
             )
         has_code = any(case.job and case.job.analysis.type == "python" for case in cases)
-        submission = Submission(secrets.token_hex(4), tasks, site.cores, retry_failed, has_code)
+        submission = Submission(
+            secrets.token_hex(4), tasks, site.cores, retry_failed, has_code, fresh=fresh
+        )
         words = [str(directory.path), submission.token]
         scripts = [merge_script(site, submission.merge_name, words)]
         if tasks:

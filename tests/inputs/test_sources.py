@@ -1,8 +1,8 @@
 """One search for a script's imports serves both its digest and its copy in a run directory."""
 
 import pytest
-
 from stochfem.analyses.python_source import outline_of_file
+
 from stochfem.inputs.sources import with_local_imports
 
 FILES = {

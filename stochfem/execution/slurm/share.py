@@ -17,6 +17,7 @@ from stochfem.probability.responses import Status
 from stochfem.results.directory import RunDirectory
 from stochfem.results.disk import replacing
 from stochfem.results.store import Store, sample_keys
+from stochfem.results.variants import Variants
 
 
 @dataclass
@@ -29,11 +30,12 @@ class Plan:
     missing: list[bytes] = field(default_factory=list)
     parts: list[tuple[Job, dict[str, Array], int]] = field(default_factory=list)
 
-    def add(self, job: Job, inputs: Columns, size: int) -> None:
+    def add(self, job: Job, inputs: Columns, size: int, *, unproven: bool = False) -> None:
+        """A function that has never finished a sample is `unproven`: its failures are retried."""
         keys = sample_keys(job, inputs, size)
         new = {key: row for row, key in enumerate(keys) if key not in self.wanted}
         self.wanted |= dict.fromkeys(new)
-        rows = [row for key, row in new.items() if self._lacks(key)]
+        rows = [row for key, row in new.items() if self._lacks(key, self.retry_failed or unproven)]
         if rows:
             self.missing += [keys[row] for row in rows]
             self.parts.append((job, {name: inputs[name][rows] for name in job.inputs}, len(rows)))
@@ -45,9 +47,9 @@ class Plan:
             temporary.write_bytes(b"".join(self.missing))
         (directory.slurm / FIRST_START).unlink(missing_ok=True)
 
-    def _lacks(self, key: bytes) -> bool:
+    def _lacks(self, key: bytes, retry: bool) -> bool:
         status = self.store.status(key)
-        return status is None or (self.retry_failed and status >= Status.UNCONVERGED)
+        return status is None or (retry and status >= Status.UNCONVERGED)
 
 
 def compute_share(directory: RunDirectory, submission: Submission, task: int) -> int:
@@ -59,6 +61,7 @@ def compute_share(directory: RunDirectory, submission: Submission, task: int) ->
         Store(directory.store),
         LocalExecutor(submission.cores),
         retry_failed=submission.retry_failed,
+        variants=Variants(directory),
     )
     with closing(scheduler):
         requests, first = [], 0

@@ -32,6 +32,7 @@ class Submission:
     allow_code: bool
     """Whether the user let the study run its Python function."""
     ended: bool = False
+    fresh: bool = False
 
     @classmethod
     def of(cls, directory: RunDirectory) -> "Submission | None":

@@ -1,0 +1,164 @@
+"""The data on which a function's stored samples depend.
+
+Which files a function reads is known only once it has run. So a run directory keeps *variants* of
+each function, as ccache keeps manifests: each lists the files that its samples have read, with
+their digests. Samples are keyed by their variant, which a run takes only if its list still holds.
+"""
+
+import hashlib
+import logging
+import os
+import shutil
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from stochfem.analyses.function.folders import ABSENT, file_digest, shown
+from stochfem.analyses.function.script import Script
+from stochfem.analyses.function.tracing import APPENDED, WRITTEN, FileUse
+from stochfem.analyses.job import Job
+from stochfem.inputs.failures import RunError
+from stochfem.results.directory import RunDirectory
+from stochfem.results.disk import TEMPORARY, replacing, write_text
+
+_NAMED = "named_"
+"""Before the digest of a file that the code names, and so may read where Python cannot see."""
+_SHARED = "shared"
+log = logging.getLogger("stochfem")
+
+
+class Variant:
+    """One function with one state of its data: a folder of copies, and a list of what was read.
+
+    Each entry of the list is a file of its own, so that many processes can add to it.
+    """
+
+    def __init__(self, directory: RunDirectory, script: Script, name: str) -> None:
+        self.script, self.name = script, name
+        self.folder = directory.files / name
+        self._list = directory.reads / name
+        self._entries: set[str] = set()
+        self._states: dict[str, set[str]] = {}
+        self._sharers: dict[str, str] = {}
+        self._load()
+
+    def is_current(self) -> bool:
+        return all(self._digests(name) <= {self._present(name)} for name in self._states)
+
+    def store(self) -> None:
+        """Copy the snapshot into the run directory."""
+        for name, content in self.script.files.items():
+            if file_digest(self.folder / name) != hashlib.sha256(content).hexdigest():
+                with replacing(self.folder / name) as temporary:
+                    temporary.write_bytes(content)
+                    with suppress(OSError):
+                        shutil.copymode(self.script.folders.find(name) or "", temporary)
+        self.folder.mkdir(parents=True, exist_ok=True)
+        for name, digest in self.script.named_digests.items():
+            if name not in self._states:
+                self._add(name, _NAMED + digest)
+
+    def record(self, states: Mapping[str, str]) -> None:
+        """Note what some samples did with files. Call it before they are stored."""
+        new = {name: s for name, s in states.items() if s not in self._states.get(name, ())}
+        if any(state != WRITTEN for state in new.values()):
+            self._load()
+        for name, state in new.items():
+            known = self._states.get(name, set())
+            if state in known or APPENDED in known or (state == WRITTEN and not known):
+                continue
+            if state not in (WRITTEN, APPENDED) and not self._digests(name) <= {state}:
+                raise RunError(
+                    f"{shown(name)}, which the function reads, changed during the run. No sample "
+                    "of the new content was stored. Run again to use it."
+                )
+            self._add(name, state)
+
+    def require_unshared(self, use: FileUse) -> None:
+        """Refuse a scratch file that two workers use, and retire the samples that it may spoil."""
+        for name in use.shared:
+            if self._sharers.setdefault(name, use.process) != use.process:
+                if APPENDED in self._states.get(name, ()):
+                    continue
+                self._add(name, _SHARED)
+                raise RunError(
+                    f"Several workers write and read {shown(name)}, so a sample could get "
+                    "another's values. Give it a plain name, with no folder, or use --workers 1."
+                )
+
+    def _digests(self, name: str) -> set[str]:
+        """What the samples took a file to hold. An output or a log holds nothing of theirs."""
+        states = self._states.get(name, set())
+        if APPENDED in states:
+            return set()
+        if WRITTEN in states:
+            states = {state for state in states if not state.startswith((_NAMED, ABSENT))}
+        return {state.removeprefix(_NAMED) for state in states - {WRITTEN}}
+
+    def _present(self, name: str) -> str:
+        return self.script.named_digests.get(name) or file_digest(self.script.folders.find(name))
+
+    def _load(self) -> None:
+        for path in self._list.glob("*-*"):
+            if path.name not in self._entries and not path.name.startswith(TEMPORARY):
+                self._entries.add(path.name)
+                name = os.fsdecode(path.read_bytes())
+                self._states.setdefault(name, set()).add(path.name.partition("-")[2])
+
+    def _add(self, name: str, state: str) -> None:
+        is_input = state not in (WRITTEN, APPENDED, ABSENT, _SHARED)
+        if is_input and name not in self._states and not Path(name).is_absolute():
+            self._keep_copy(name, state)
+        entry = f"{hashlib.sha256(os.fsencode(name)).hexdigest()[:16]}-{state}"
+        write_text(self._list / entry, name)
+        self._entries.add(entry)
+        self._states.setdefault(name, set()).add(state)
+
+    def _keep_copy(self, name: str, digest: str) -> None:
+        found = list(filter(os.path.isfile, self.script.folders.places(name)))
+        digests = list(map(file_digest, found))
+        if len(set(digests)) > 1:
+            log.warning("Note: the function gets %s, not %s.", found[0], found[-1])
+        if digests[:1] == [digest] and self.folder.is_dir():
+            with replacing(self.folder / name) as temporary:
+                shutil.copy(found[0], temporary)
+
+
+class Variants:
+    """The variant that one run uses for each of its functions. Choosing writes nothing."""
+
+    def __init__(self, directory: RunDirectory) -> None:
+        self.directory = directory
+        self._chosen: dict[str, Variant] = {}
+
+    def __iter__(self) -> Iterator[Variant]:
+        return iter(list(self._chosen.values()))
+
+    def of(self, job: Job) -> Variant:
+        script = job.script
+        assert script is not None
+        if script.identity not in self._chosen:
+            self._chosen[script.identity] = (
+                Variant(self.directory, script, job.variant)
+                if job.variant
+                else self._choose(script, [variant.name for variant in self])
+            )
+        return self._chosen[script.identity]
+
+    def keyed(self, job: Job) -> Job:
+        """The job, with its variant in its key."""
+        return replace(job, variant=self.of(job).name) if job.script else job
+
+    def _choose(self, script: Script, taken: Collection[str]) -> Variant:
+        """The one whose copy the script is, or the newest whose list holds, or a new one."""
+        stem, directory = script.digest[:12], self.directory
+        names = [*taken, *(path.name for path in directory.files.glob(f"{stem}-*"))]
+        names += [path.name for path in directory.reads.glob(f"{stem}-*")]
+        endings = (name.removeprefix(f"{stem}-") for name in names)
+        newest = max((int(ending) for ending in endings if ending.isdecimal()), default=0)
+        for name in [script.folders.own.name, *(f"{stem}-{n}" for n in range(newest, 0, -1))]:
+            is_free = name.startswith(f"{stem}-") and name in names and name not in taken
+            if is_free and (variant := Variant(directory, script, name)).is_current():
+                return variant
+        return Variant(directory, script, f"{stem}-{newest + 1}")
