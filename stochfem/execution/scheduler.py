@@ -223,8 +223,8 @@ class Scheduler:
         if self._variants and responses.file_use:
             variant = self._variants.of(job)
             variant.record(responses.file_use.states)
-            if responses.file_use.shared and self._executor.capacity() > 1:
-                variant.require_unshared(responses.file_use)
+            if responses.file_use.shared:
+                variant.require_unshared(responses.file_use, self._executor.capacity() > 1)
 
     def _mark_analysis_sound(self) -> None:
         """Note that the analysis works, so that from now on a crash is its sample's own."""

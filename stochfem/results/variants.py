@@ -69,18 +69,17 @@ class Variant:
             if state in known or APPENDED in known or (state == WRITTEN and not known):
                 continue
             if state not in (WRITTEN, APPENDED) and not self._digests(name) <= {state}:
-                raise RunError(
-                    f"{shown(name)}, which the function reads, changed during the run. No sample "
-                    "of the new content was stored. Run again to use it."
-                )
+                raise _changed(name)
             self._add(name, state)
 
-    def require_unshared(self, use: FileUse) -> None:
+    def require_unshared(self, use: FileUse, several_workers: bool) -> None:
         """Refuse a scratch file that two workers use, and retire the samples that it may spoil."""
         for name in use.shared:
-            if self._sharers.setdefault(name, use.process) != use.process:
-                if APPENDED in self._states.get(name, ()):
-                    continue
+            states = self._states.get(name, set())
+            if self._digests(name) - {ABSENT} and WRITTEN not in states:
+                raise _changed(name)
+            is_shared = self._sharers.setdefault(name, use.process) != use.process
+            if is_shared and several_workers and APPENDED not in states:
                 self._add(name, _SHARED)
                 raise RunError(
                     f"Several workers write and read {shown(name)}, so a sample could get "
@@ -162,3 +161,10 @@ class Variants:
             if is_free and (variant := Variant(directory, script, name)).is_current():
                 return variant
         return Variant(directory, script, f"{stem}-{newest + 1}")
+
+
+def _changed(name: str) -> RunError:
+    return RunError(
+        f"{shown(name)}, which the function reads, changed during the run. No sample of the new "
+        "content was stored. Run again to use it."
+    )

@@ -12,6 +12,7 @@ from stochfem.inputs.text import read_text
 from stochfem.inputs.words import choose
 from stochfem.studyfile.merging import merged
 from stochfem.studyfile.sweep import flattened
+from stochfem.studyfile.sweep_paths import with_paths
 from stochfem.studyfile.toml import parse_toml
 
 STUDY_FILE = "study.toml"
@@ -50,7 +51,15 @@ def read_study(path: str | os.PathLike[str]) -> StudyFiles:
         file = file / STUDY_FILE
     sources: list[tuple[Path, dict[str, Any]]] = []
     data = _read_with_includes(file, (), sources)
-    return StudyFiles(file, file.absolute().parent, data, dict(sources))
+    files = StudyFiles(file, file.absolute().parent, data, dict(sources))
+
+    def folder_of(swept: str) -> Path:
+        sweeps = ((path, own.get(choose("sweep", own) or "")) for path, own in sources)
+        return next((p for p, own in sweeps if isinstance(own, dict) and swept in own), file).parent
+
+    if (key := choose("sweep", data)) and isinstance(data[key], dict):
+        data[key] = with_paths(data[key], folder_of)
+    return files
 
 
 def with_absolute_files(node: Any, folder: Path) -> Any:

@@ -12,6 +12,7 @@ from stochfem.inputs.keys import same_key
 from stochfem.inputs.spec import to_data
 from stochfem.inputs.words import choose
 from stochfem.studyfile.case_table import read_cases
+from stochfem.studyfile.sweep_paths import PATHS
 
 MAX_CASES = 10_000
 MAX_KEYS = 200
@@ -46,6 +47,7 @@ def combinations(sweep: Mapping[str, Any]) -> list[Combination]:
     given = lists.pop(choose("mode", lists) or "mode", "grid")
     file = lists.pop(choose("file", lists) or "file", None)
     named = lists.pop("cases", None)
+    lists.pop(PATHS, None)
     if not (mode := choose(str(given), _MODES)):
         raise InputError(f"{quoted(given)} is not an option", suggestion("", _MODES), key="mode")
     for key, values in lists.items():

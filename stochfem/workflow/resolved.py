@@ -14,10 +14,12 @@ from stochfem.cases.loading import load_study
 from stochfem.inputs.errors import InputError
 from stochfem.inputs.grid import MAX_BYTES
 from stochfem.inputs.text import read_bytes
+from stochfem.inputs.words import choose
 from stochfem.results.directory import RunDirectory
 from stochfem.results.disk import describe, replacing, write_text
 from stochfem.results.variants import Variants
 from stochfem.studyfile.schema import StudySpec
+from stochfem.studyfile.sweep_paths import PATHS
 
 _HEADING = "# The study of this run, with every default written out. `stochfem run .` resumes it.\n"
 _HEADING_WITH_OBJECTS = (
@@ -45,7 +47,9 @@ class Resolved:
         for case in cases:
             resolved._add_function(case)
         with cases[0].snapshot.active():
-            resolved.data = resolved._plain(spec.to_data(), "")
+            data = spec.to_data()
+            sweep = data.pop("sweep")
+            resolved.data = resolved._plain(data, "") | {"sweep": resolved._sweep(sweep, cases)}
         return resolved
 
     @classmethod
@@ -75,9 +79,14 @@ class Resolved:
             directory.supersede("The study has changed.", with_study=True)
             write_text(directory.study, self.text)
 
-    def _plain(self, value: Any, key: str) -> Any:
+    def _plain(self, value: Any, key: str | None) -> Any:
+        """With no `key`, paths are left as they are."""
         if isinstance(value, Mapping):
-            return {k: self._plain(item, k) for k, item in value.items() if item is not None}
+            return {
+                k: self._plain(item, None if key is None else k)
+                for k, item in value.items()
+                if item is not None
+            }
         if isinstance(value, list):
             return [self._plain(item, key) for item in value]
         if isinstance(value, str) and key in ("file", "depends"):
@@ -86,6 +95,17 @@ class Resolved:
             return value
         self.has_objects = True
         return describe(value)
+
+    def _sweep(self, sweep: dict[str, Any], cases: Sequence[Case]) -> dict[str, Any]:
+        """Its values name the cases, so they stay as written, and `paths` leads to the copies."""
+        own = {
+            key: self._plain(value, "file") if choose(key, ["file"]) else self._plain(value, None)
+            for key, value in sweep.items()
+            if key != PATHS and value is not None
+        }
+        paths = {written: file for case in cases for written, file in case.paths.items()}
+        pairs = [[written, self._plain(file, "file")] for written, file in paths.items()]
+        return own | {PATHS: pairs} if pairs else own
 
     def _add_function(self, case: Case) -> None:
         if case.job is None or (script := case.job.script) is None:

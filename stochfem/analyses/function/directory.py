@@ -5,13 +5,14 @@ budget goes, and links beyond that. What the function writes in it is copied bac
 where it would have been written.
 """
 
+import hashlib
 import json
 import logging
 import os
 import secrets
 import shutil
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
@@ -25,6 +26,7 @@ MOST_COPIES = 500
 MOST_COPIED_BYTES = 32_000_000
 _MOST_ENTRIES = 2000
 _LEVEL = ".stochfem"
+_ORIGIN = "origin.json"
 _UNWRITTEN = 1_000_000_000
 """The date given to each copy. Any other shows a write, even one that Python did not see."""
 log = logging.getLogger("stochfem")
@@ -37,13 +39,14 @@ class PrivateDirectory:
         self.root = root
         self.path = root.joinpath(*[_LEVEL] * (MOST_PARENTS + 1))
         """It stands for both the function's folder and the working directory."""
-        self._notes = root / "notes.jsonl"
+        self._notes = root / "notes"
 
     @classmethod
     def create(cls, root: Path, folders: Folders, files: Mapping[str, bytes]) -> "PrivateDirectory":
         directory = cls(root)
         directory.path.mkdir(parents=True)
-        directory._note(own=str(folders.own), working=str(folders.working))
+        directory._notes.mkdir()
+        (root / _ORIGIN).write_text(json.dumps([str(folders.own), str(folders.working)]))
         for name, content in files.items():
             if split_name(name)[0] <= MOST_PARENTS:
                 path = directory.place(name)
@@ -83,51 +86,51 @@ class PrivateDirectory:
             path.unlink()
             shutil.copy(source, path)
         start = (path.stat().st_size if path.is_file() else 0) if appending else None
-        self._note(name=name, beside_script=beside_script, start=start)
+        self._note(name).write_text(json.dumps([beside_script, start]))
 
-    def copy_back(self, *, only_logs: bool = False) -> None:
+    def copy_back(self, names: Iterable[str]) -> None:
         """A file that was only appended to is a log: its new end is added to the original."""
-        first, *notes = map(json.loads, self._notes.read_text().splitlines())
-        folders = Folders(Path(first["own"]), Path(first["working"]))
-        written = {note["name"]: note for note in notes}
-        names = dict.fromkeys(written)
-        for folder, _, files in () if only_logs else os.walk(self.root / _LEVEL):
-            paths = (Path(folder, file) for file in files)
-            names |= {self.name_of(str(p)): None for p in paths if self.was_written(p)}
+        folders = Folders(*map(Path, json.loads((self.root / _ORIGIN).read_text())))
         for name in names:
-            note, path = written.get(name, {}), self.place(name)
-            start = note.get("start")
-            if (only_logs and start is None) or "__pycache__" in path.parts:
-                continue
+            path, note = self.place(name), self._note(name)
             if not path.is_file() or not self.is_private(str(path)):
                 continue
-            target = _destination(folders, name, note.get("beside_script", False))
+            beside_script, start = False, None
+            with suppress(OSError, ValueError):  # there is none for what Python did not write
+                beside_script, start = json.loads(note.read_text())
+            target = _destination(folders, name, beside_script)
             try:
                 target.parent.mkdir(parents=True, exist_ok=True)
                 if start is None:
                     _replace(target, path)
-                elif added := _append(target, path, start):
-                    self._note(**note | {"start": start + added})
+                else:
+                    end = start + _append(target, path, start)
+                    note.write_text(json.dumps([beside_script, end]))
             except OSError as error:
                 raise NotKept(f"{target} cannot be written ({error.strerror})") from None
 
-    def remove(self) -> bool:
-        """Copy back and remove it. If that fails it stays, and False is returned."""
+    def remove(self) -> None:
+        """Copy back and remove it. If that fails, it stays."""
         try:
             with suppress(FileNotFoundError, ValueError):  # it was never completed
-                self.copy_back()
+                self.copy_back(self._written())
         except NotKept as error:
             log.warning("%s, so the function's files are left in %s.", error, self.path)
-            return False
-        shutil.rmtree(self.root, ignore_errors=True)
-        return True
+        else:
+            shutil.rmtree(self.root, ignore_errors=True)
 
     def _above(self, levels: int) -> Path:
         return self.path.parents[levels - 1] if levels else self.path
 
-    def _note(self, **note: object) -> None:
-        with self._notes.open("a") as stream:
-            stream.write(json.dumps(note) + "\n")
+    def _written(self) -> Iterator[str]:
+        for folder, _, files in os.walk(self.root / _LEVEL):
+            for path in (Path(folder, file) for file in files if "__pycache__" not in folder):
+                name = self.name_of(str(path))
+                if name and (self.was_written(path) or self._note(name).exists()):
+                    yield name
+
+    def _note(self, name: str) -> Path:
+        return self._notes / hashlib.sha256(os.fsencode(name)).hexdigest()
 
 
 class NotKept(Exception):

@@ -34,7 +34,7 @@ def as_responses(
     for name, value in result.items():
         if (column := as_numbers(value)) is not None and column.size == rows:
             columns[name] = column.reshape(rows)
-        elif isinstance(name, str) and name not in needed and (found := _curves(value, size)):
+        elif str(name).isidentifier() and name not in needed and (found := _curves(value, size)):
             curves[name] = found
         elif name in names:
             raise InputError(

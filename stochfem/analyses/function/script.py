@@ -163,13 +163,17 @@ def _matching(pattern: Path) -> Iterator[Path]:
 
 def _named(folders: Folders, trees: list[ast.Module], known: dict[str, bytes]) -> dict[str, bytes]:
     """The files that the sources' strings name, alone or below a folder that they name."""
-    words = list(dict.fromkeys(word for tree in trees for word in _strings(tree)))
+    strings = (Path(word) for tree in trees for word in _strings(tree))
+    words = {word: word.parts[0] for word in strings if word.parts and not word.anchor}
     bases = list(dict.fromkeys(["", *(name.rpartition("/")[0] for name in known)]))
     named: dict[str, bytes] = {}
     room = MOST_NAMED_BYTES
     for number, base in enumerate(bases):  # the list grows as it is read
-        for word in words if number < _MOST_FOLDERS else ():
-            name = name_from(os.path.join(base, word))  # noqa: PTH118
+        if number == _MOST_FOLDERS:
+            break
+        entries = {"..", *(e for place in folders.places(base) for e in _entries(place))}
+        for word in (word for word, first in words.items() if first in entries):
+            name = name_from(str(base / word))
             path = folders.find(name) if split_name(name)[0] <= MOST_PARENTS else None
             if path is None or name in known or name in named or name in bases:
                 continue
@@ -181,16 +185,19 @@ def _named(folders: Folders, trees: list[ast.Module], known: dict[str, bytes]) -
     return named
 
 
+def _entries(folder: Path) -> list[str]:
+    return [entry.name for entry in folder.glob("*")]
+
+
 def _strings(tree: ast.Module) -> Iterator[str]:
-    """Those that could be relative paths. What runs only as a main program is left out."""
+    """Those that could be paths. What runs only as a main program is left out."""
     for statement in tree.body:
         if isinstance(statement, ast.If) and "__main__" in ast.unparse(statement.test):
             continue
         for node in ast.walk(statement):
             text = node.value if isinstance(node, ast.Constant) else None
-            usable = isinstance(text, str) and len(text) < _LONGEST_NAME and text.isprintable()
-            if usable and not Path(str(text)).anchor:
-                yield str(text)
+            if isinstance(text, str) and len(text) < _LONGEST_NAME and text.isprintable():
+                yield text
 
 
 def _pickled(function: Callable[..., Any]) -> tuple[bytes, list[str]]:

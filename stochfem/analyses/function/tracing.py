@@ -36,6 +36,8 @@ class Tracer:
         self._script, self._directory = script, directory
         self._keyed = {*script.sources, *script.depends}
         self._written: dict[str, str] = {}
+        self._written_in_call: set[str] = set()
+        self._grown_logs: set[str] = set()
         self._versions: dict[str, object] = {}
         self._new = FileUse(str(directory.root))
         self._started = 0
@@ -47,6 +49,7 @@ class Tracer:
     def tracing(self) -> Iterator[None]:
         _install_hook()
         self._started = self._now()
+        self._written_in_call.clear()
         _tracers.append(self)
         try:
             yield
@@ -63,9 +66,10 @@ class Tracer:
         return new
 
     def copy_logs_back(self) -> None:
-        if APPENDED in self._written.values():
+        if self._grown_logs:
             with suppress(NotKept):  # it is tried again, and reported, at the end
-                self._directory.copy_back(only_logs=True)
+                self._directory.copy_back(self._grown_logs)
+            self._grown_logs.clear()
 
     def opened(self, given: Any, mode: str | None, flags: int) -> None:
         if isinstance(given, int) or getattr(self._busy, "now", False):
@@ -94,11 +98,17 @@ class Tracer:
         if known == APPENDED and not Path(path).exists():
             appending = False  # it was removed, so it is no log
         state = APPENDED if appending and known != WRITTEN else WRITTEN
+        if state == WRITTEN:
+            self._written_in_call.add(name or path)
+        elif name:
+            self._grown_logs.add(name)
         if state != known:
             self._written[name or path] = state
             self._new.shared.discard(name or path)
             if name:
-                self._directory.prepare_write(name, beside_script=absolute, appending=appending)
+                self._directory.prepare_write(
+                    name, beside_script=absolute, appending=state == APPENDED
+                )
             if name or state == APPENDED:
                 self._new.states[name or path] = state
             else:
@@ -108,7 +118,7 @@ class Tracer:
         name, file = inside or path, Path(path)
         private = inside is not None and self._directory.is_private(path)
         if name in self._written:
-            if not private and self._written[name] == WRITTEN:
+            if not private and name in self._written_in_call:
                 self._new.shared.add(name)
             return
         status = file.stat() if file.exists() else None

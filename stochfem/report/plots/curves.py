@@ -1,4 +1,4 @@
-"""Pushover and moment-curvature curves."""
+"""Pushover and moment-curvature curves, and those that a user's function returns."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -12,6 +12,7 @@ from stochfem.results.case import CaseResult
 
 MOST_CURVES = 120
 MOST_CASES = 7
+MOST_OWN_CURVES = 6
 _TITLES = {"pushover": "pushover curve", "moment_curvature": "moment–curvature curve"}
 
 
@@ -19,6 +20,10 @@ def case_plots(case: CaseResult) -> Iterator[Plot]:
     for name, title in _TITLES.items():
         if any(len(points) > 1 for points in case.curves.get(name, [])):
             yield _samples(case, name, title)
+    if case.study.get("analysis", {}).get("type") == "python":
+        for name in [name for name in case.curves if name not in _TITLES][:MOST_OWN_CURVES]:
+            if drawable := [points for points in case.curves[name] if len(points) > 1]:
+                yield _own(case, name, drawable)
 
 
 def sweep_plots(cases: Sequence[CaseResult]) -> Iterator[Plot]:
@@ -64,6 +69,16 @@ def _samples(case: CaseResult, name: str, title: str) -> Plot:
     if fallen := int(collapsed(case.status).sum()):
         caption += f" {fallen:,} collapsed before they were pushed, and have no curve."
     return Plot(name.replace("_", "-"), caption, figure)
+
+
+def _own(case: CaseResult, name: str, curves: Sequence[Array]) -> Plot:
+    """Nothing is known of its shape, so no peak is marked and neither axis starts at zero."""
+    figure, axes = _figure(case, name)
+    shown = curves[:: -(-len(curves) // MOST_CURVES)]
+    for points in shown:
+        axes.plot(*points.T, color=BLUE, linewidth=0.8, alpha=max(len(shown) ** -0.3, 0.25))
+    caption = f"The function's curve {name}, for {len(shown)} of {len(curves):,} samples."
+    return Plot(f"curve-{name}", caption, figure)
 
 
 def _figure(case: CaseResult, name: str) -> tuple[Any, Any]:
