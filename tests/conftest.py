@@ -76,3 +76,13 @@ def ready_made(root):
         return stochfem.Study(**tables).run(report=False).summary()["cases"]
 
     return run
+
+
+@pytest.fixture
+def project(tmp_path, monkeypatch):
+    """A study of a Python function whose files a test writes and edits."""
+    from tests.function_study import Project
+
+    made = Project(tmp_path)
+    monkeypatch.chdir(made.working)
+    return made

@@ -29,6 +29,7 @@ from stochfem.reliability.registry import is_adaptive
 from stochfem.studyfile.merging import with_value
 from stochfem.studyfile.schema import StudySpec
 from stochfem.studyfile.sweep import combinations
+from stochfem.studyfile.sweep_paths import located
 
 if TYPE_CHECKING:
     from stochfem.analyses.function.analysis import PythonFunction
@@ -52,6 +53,10 @@ class Case:
     """The user's variables that nothing reads."""
     warnings: tuple[CodedWarning, ...] = ()
     draws: Mapping[str, Draw] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    """How its inputs were read."""
+    paths: Mapping[str, str] = field(default_factory=dict)
+    """The file that each path among its swept values stands for."""
     snapshot: Snapshot = field(default_factory=Snapshot)
     """The study's files as they were loaded. It must be active wherever they are read again."""
 
@@ -86,11 +91,13 @@ def _expand(spec: StudySpec, allow_code: bool) -> list[Case]:
         return [bind(permitted(spec.model_copy(update={"sweep": {}})))]
     cases = []
     for number, (values, parameters) in enumerate(swept):
+        found = located(values, spec.sweep)
         try:
-            cases.append(bind(permitted(changed(spec, values)), parameters))
+            case = bind(permitted(changed(spec, found.values)), parameters)
         except InputError as error:
             error.remedy += f" (In case {number} of the sweep: {quoted(parameters)}.)"
             raise
+        cases.append(replace(case, paths=found.paths, notes=(*found.notes, *case.notes)))
     for key in dict.fromkeys(key for values, _ in swept for key in values):
         if all(sets_unused_variable(key, case) for case in cases):
             raise unused_variable(f"sweep.{key}", key, cases[0])
@@ -171,7 +178,7 @@ def bind(given: StudySpec, parameters: dict[str, Any] | None = None) -> Case:
         unused,
         (*warnings,),
         draws,
-        Snapshot.current(),
+        snapshot=Snapshot.current(),
     )
     if spec.reliability and spec.reliability.target:
         starting_value(case)

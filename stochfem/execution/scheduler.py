@@ -57,6 +57,7 @@ class Scheduler:
         self._pending: set[bytes] = set()
         self._waiters: list[_Waiter] = []
         self._early_failures: list[tuple[Batch, Responses]] | None = []
+        self._failed_early = 0
         self._last_log = ""
         self.computed = set(computed_elsewhere)
         self.running = 0
@@ -213,10 +214,11 @@ class Scheduler:
         else:
             self._early_failures.append((batch, responses))
             self._last_log = responses.logs.get(0, "").rstrip()
-            if sum(len(lost) for lost, _ in self._early_failures) >= MOST_EARLY_FAILURES:
+            self._failed_early += len(batch)
+            if self._failed_early >= MOST_EARLY_FAILURES:
                 raise RunError(
                     f"Each of the first {MOST_EARLY_FAILURES} samples crashed or hung, so the run "
-                    f"was stopped and none was stored. The last one's log:\n{self._last_log}"
+                    f"was stopped. The last one's log:\n{self._last_log}"
                 )
 
     def _record_files(self, job: Job, responses: Responses) -> None:

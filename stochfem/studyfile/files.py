@@ -62,8 +62,8 @@ def read_study(path: str | os.PathLike[str]) -> StudyFiles:
     return files
 
 
-def with_absolute_files(node: Any, folder: Path) -> Any:
-    """`node` with every path made absolute, as seen from `folder`."""
+def with_absolute_files(node: Any, folder: Path, table: str = "") -> Any:
+    """`node` with every path made absolute, as seen from `folder`. `table` is its own key."""
 
     def absolute(value: Any) -> Any:
         if isinstance(value, list):
@@ -72,10 +72,10 @@ def with_absolute_files(node: Any, folder: Path) -> Any:
         return os.path.abspath(_joined(folder, value)) if isinstance(value, str) else value  # noqa: PTH100
 
     def within(key: str, value: Any) -> Any:
-        if key == "depends" and not isinstance(value, Mapping):
+        if (table.lower(), key) == ("analysis", "depends"):
             return absolute(value)
         is_file = key == "file" and isinstance(value, str)
-        return absolute(value) if is_file else with_absolute_files(value, folder)
+        return absolute(value) if is_file else with_absolute_files(value, folder, key)
 
     if not isinstance(node, Mapping):
         return node

@@ -37,7 +37,9 @@ def with_overrides(data: Mapping[str, Any], overrides: Mapping[str, Any]) -> dic
     for key, given in overrides.items():
         parts = split(key)
         value = to_data(given.tolist() if isinstance(given, np.ndarray | np.generic) else given)
-        value = with_absolute_files({parts[-1]: value}, Path.cwd())[parts[-1]]
+        value = with_absolute_files({parts[-1]: value}, Path.cwd(), "".join(parts[-2:-1]))[
+            parts[-1]
+        ]
         name = choose("sweep", result) or "sweep"
         sweep = flattened(result[name]) if isinstance(result.get(name), Mapping) else {}
         if choose(parts[0], ["sweep"]) and parts[1:]:

@@ -25,20 +25,18 @@ class Located(NamedTuple):
 
 
 def with_paths(sweep: Mapping[str, Any], folder_of: Callable[[str], Path]) -> dict[str, Any]:
-    """A study file's sweep, with `paths` for the files that lie beside the file of each key."""
+    """A study file's sweep, with `paths` that lead beside the file that gives each key."""
     paths = {written: _joined(folder_of(PATHS), file) for written, file in _pairs(sweep).items()}
 
     def look_beside(key: str, values: Any) -> None:
         def note(written: str) -> str:
-            if os.path.exists(beside := _joined(folder_of(key), written)):  # noqa: PTH110
-                paths.setdefault(written, beside)
+            paths.setdefault(written, _joined(folder_of(key), written))
             return written
 
         _mapped(key, values, note)
 
     for key, values in sweep.items():
-        if not choose(key, ["file"]):
-            look_beside(key, values)
+        look_beside(key, values)
     return {**sweep, PATHS: [*map(list, paths.items())]} if paths else dict(sweep)
 
 
@@ -76,10 +74,10 @@ def _chosen(written: str, beside: str | None) -> tuple[str, str]:
 
 def _mapped(key: str, value: Any, change: Callable[[str], str]) -> Any:
     if isinstance(value, Mapping):
-        return {inner: _mapped(str(inner), item, change) for inner, item in value.items()}
+        return {inner: _mapped(f"{key}.{inner}", item, change) for inner, item in value.items()}
     if isinstance(value, list):
         return [_mapped(key, item, change) for item in value]
-    is_path = isinstance(value, str) and key.rpartition(".")[2].lower() in ("file", "depends")
+    is_path = isinstance(value, str) and key.lower().endswith((".file", "analysis.depends"))
     return change(value) if is_path else value
 
 

@@ -90,7 +90,8 @@ class Resolved:
         if isinstance(value, list):
             return [self._plain(item, key) for item in value]
         if isinstance(value, str) and key in ("file", "depends"):
-            return self._copies.get(str(Path(value))) or self._copy(Path(value))
+            copy = self._copies.get(str(Path(value)))
+            return copy or (self._copy(Path(value)) if key == "file" else value)
         if isinstance(value, str | int | float):
             return value
         self.has_objects = True

@@ -1,8 +1,8 @@
 """One search for a script's imports serves both its digest and its copy in a run directory."""
 
 import pytest
-from stochfem.analyses.python_source import outline_of_file
 
+from stochfem.analyses.function.script import Script
 from stochfem.inputs.sources import with_local_imports
 
 FILES = {
@@ -28,11 +28,11 @@ def test_every_local_import_is_found_once(script):
     found = [path.relative_to(script.parent).as_posix() for path in with_local_imports(script)]
     assert found[0] == "model.py" and sorted(found) == sorted(FILES)
     assert len(with_local_imports(script, most=3)) == 3
-    assert outline_of_file(script, "f").uses_opensees
+    assert Script.of_file(script, ()).uses_opensees
 
 
 @pytest.mark.parametrize("name", [*FILES, "unused.py"])
 def test_the_digest_follows_exactly_those_files(script, write, name):
-    before = outline_of_file(script, "f").digest
+    before = Script.of_file(script, ()).digest
     write(FILES.get(name, "") + "changed = 1\n", name)
-    assert (outline_of_file(script, "f").digest != before) == (name in FILES)
+    assert (Script.of_file(script, ()).digest != before) == (name in FILES)

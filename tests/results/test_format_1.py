@@ -9,12 +9,9 @@ import numpy as np
 import pytest
 
 import stochfem
-from stochfem.analyses.frame_analysis import FORMULATION
-from stochfem.cases.loading import load_study
-from stochfem.engines.opensees.loader import opensees_version
 from stochfem.probability.responses import Status, undetermined
 from stochfem.results.run_state import read_keys
-from stochfem.results.store import Store, sample_keys
+from stochfem.results.store import Store
 
 
 @pytest.fixture
@@ -56,14 +53,10 @@ def test_the_commands_read_it(run, command):
         assert len(list(csv.DictReader(stream))) == 12
 
 
-def test_samples_are_reused_until_a_version_changes_and_are_what_this_code_computes(run):
-    job, results = load_study(run, {})[1][0].job, stochfem.open_results(run)
-    case = results.cases[0]
-    inputs, size = {"fy": case.inputs["fy"]}, len(case.status)
-    versions = (opensees_version(), FORMULATION, job.analysis.revision)
-    reused = not Store(run / "store").lacks_any(sample_keys(job, inputs, size))
-    assert reused == (versions == (results.versions["openseespy"], 1, 1)), "The keys have changed."
-    if reused:
-        message = "The analysis has changed: raise FORMULATION, so that no stale sample is reused."
-        for name, column in job(inputs, size).values.items():
-            assert column == pytest.approx(case.responses[name], rel=1e-4), message
+def test_a_run_there_loses_nothing_and_reuses_no_sample_of_other_code(run):
+    before = stochfem.open_results(run)
+    keys = read_keys(run / "store" / "wanted.keys")
+    after = stochfem.load(run).run(workers=1, report=False)
+    assert [case.summary["computed"] for case in after.cases] == [6, 6]
+    assert not Store(run / "store").lacks_any(keys)
+    assert stochfem.open_results(run / "superseded" / "1").summary() == before.summary()

@@ -61,15 +61,16 @@ class Script:
     @classmethod
     def of_object(cls, function: Callable[..., Any], depends: Sequence[Path]) -> "Script":
         pickled, modules = _pickled(function)
-        folder = _home_of(function)
+        folders = Folders(_home_of(function), Path.cwd())
         files = [Path(getattr(sys.modules[name], "__file__", None) or "/") for name in modules]
-        own = [file for file in files if file.suffix == ".py" and _is_importable(file, folder)]
         with under("function"):
-            sources = _sources(own, folder)
+            sources: dict[str, bytes] = {}
+            for folder in (folders.working, folders.own):
+                sources |= _sources([file for file in files if _lies_in(file, folder)], folder)
             trees = [parsed(name, content) for name, content in sources.items()]
         imports = {name.partition(".")[0] for name in modules}
         imports |= {"openseespy"} if b"openseespy" in pickled else set()
-        return cls._of(Folders(folder, Path.cwd()), sources, trees, depends, pickled, imports)
+        return cls._of(folders, sources, trees, depends, pickled, imports)
 
     @classmethod
     def _of(
@@ -236,5 +237,6 @@ def _home_of(function: Callable[..., Any]) -> Path:
     return path.parents[min(name.count(".") + (path.stem == "__init__"), len(path.parents) - 1)]
 
 
-def _is_importable(file: Path, folder: Path) -> bool:
-    return file.is_relative_to(folder) and is_users(str(file)) and file.is_file()
+def _lies_in(module: Path, folder: Path) -> bool:
+    is_source = module.suffix == ".py" and is_users(str(module))
+    return is_source and module.is_relative_to(folder) and module.is_file()

@@ -1,0 +1,96 @@
+"""Each worker has its own directory, in which reads work and from which writes are kept."""
+
+import tempfile
+
+import pytest
+from pytest import approx
+
+import stochfem
+from stochfem.analyses.function import directory
+from tests.function_study import CHEAP, SAMPLED, model
+
+RECORDER = """
+import time
+import openseespy.opensees as ops
+
+def margin(R, S):
+    ops.wipe()
+    ops.model("basic", "-ndm", 1, "-ndf", 1)
+    ops.node(1, 0.0)
+    ops.node(2, 1.0)
+    ops.fix(1, 1)
+    ops.uniaxialMaterial("Elastic", 1, R)
+    ops.element("Truss", 1, 1, 2, 1.0, 1)
+    ops.timeSeries("Linear", 1)
+    ops.pattern("Plain", 1, 1)
+    ops.load(2, S)
+    ops.recorder("Node", "-file", FILE, "-node", 2, "-dof", 1, "disp")
+    ops.analysis("Static")
+    ops.analyze(1)
+    ops.wipe()
+    time.sleep(0.02)
+    with open(FILE) as file:
+        return float(file.read() or "nan")
+"""
+
+
+@pytest.mark.parametrize(
+    ("file", "stale"),
+    [
+        ("'top.out'", "../working/top.out"),
+        pytest.param("'out/top' + '.out'", "../working/out/top.out", marks=pytest.mark.slow),
+        pytest.param("__file__ + '.out'", "model.py.out", marks=pytest.mark.slow),
+    ],
+)
+def test_a_recorder_file_holds_its_own_sample(project, file, stale):
+    """A bar of unit length and area stretches by S / R."""
+    project.write({"model.py": f"FILE = {file}\n{RECORDER}", stale: 9})
+    case = project.run(SAMPLED, workers=2)
+    assert case.responses["margin"] == approx(case.inputs["S"] / case.inputs["R"], rel=1e-5)
+    assert float((project.folder / stale).read_text()) in case.responses["margin"]
+    assert project.run(SAMPLED).summary["computed"] == 0
+    assert not (project.out / "superseded").exists()
+
+
+def test_a_recorder_file_that_workers_must_share_is_refused(project):
+    project.write({"model.py": f"FILE = {str(project.working / 'top.out')!r}\n{RECORDER}"})
+    with pytest.raises(stochfem.RunError, match=r"Several workers write and read .*top\.out"):
+        project.run(SAMPLED | {"reliability.samples": 5000}, workers=2)
+    assert project.run(SAMPLED).summary["computed"] == 60
+
+
+WRITER = """
+from pathlib import Path
+
+def margin(R, S):
+    Path(f"sample-{R}.txt").write_text("")
+    with Path(__file__).with_name("calls.log").open("a") as log:
+        log.write("called\\n")
+    return R - S
+"""
+
+
+def test_what_a_function_writes_is_kept_and_its_directory_is_not(project, monkeypatch, tmp_path):
+    (scratch := tmp_path / "scratch").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(scratch))
+    project.write({"model.py": WRITER, "calls.log": "earlier\n"})
+    project.run(SAMPLED, workers=2)
+    assert project.run(SAMPLED).summary["computed"] == 0
+    assert (project.folder / "calls.log").read_text() == "earlier\n" + "called\n" * 61
+    assert len(list(project.working.glob("sample-*.txt"))) == 60
+    assert not list(scratch.iterdir())
+
+
+def test_files_past_the_budget_of_copies_are_read_and_written_all_the_same(project, monkeypatch):
+    monkeypatch.setattr(directory, "MOST_COPIES", 0)
+    read = "open('k' + '.txt').read()"
+    project.write({"model.py": model(read, "open('a' + '.txt', 'w').write('new')"), "k.txt": 1})
+    project.write({"a.txt": "old"})
+    assert project.beta(CHEAP) == approx(3, abs=1e-4)
+    assert (project.folder / "a.txt").read_text() == "new"
+
+
+def test_a_name_with_two_readings_gets_a_note(project, caplog):
+    project.write({"model.py": model("open('k.txt').read()"), "k.txt": 1, "../working/k.txt": 2})
+    assert project.beta(CHEAP) == approx(3, abs=1e-4)
+    assert f"gets {project.folder / 'k.txt'}, not {project.working / 'k.txt'}" in caplog.text
