@@ -79,7 +79,8 @@ def test_what_was_loaded_is_what_runs_and_is_stored(project, monkeypatch, way, k
     assert project.beta(keys) == approx(beta(1.2), abs=1e-4)
 
 
-@BOTH
+@pytest.mark.slow
+@pytest.mark.parametrize("keys", [CHEAP, {}])
 @pytest.mark.parametrize("way", [way for way in WAYS if way != "by an absolute path"])
 def test_a_moved_directory_holds_all_that_was_read(project, monkeypatch, tmp_path, way, keys):
     install(project, way, monkeypatch)(1.2)
@@ -114,6 +115,7 @@ def test_a_change_that_no_file_shows_is_found_by_a_stored_sample(
     assert summary["checks"] == 1 and caplog.text.count("no longer gives") == 1
 
 
+@pytest.mark.slow
 def test_new_samples_are_not_mixed_with_those_of_an_unseen_change(project, monkeypatch):
     project.write({"model.py": model("os.environ['K']")})
     for k, seed in ((1, 0), (2, 1), (2, 0)):
@@ -135,7 +137,7 @@ def test_depends_lists_files_folders_and_patterns(project, listed):
         project.load()
 
 
-@pytest.mark.parametrize("vectorised", ["true", "false"])
+@pytest.mark.parametrize("vectorised", ["true", pytest.param("false", marks=pytest.mark.slow)])
 def test_fresh_reuses_nothing_then_or_later(project, command, monkeypatch, vectorised):
     """The change shows at no sample that a check would run."""
     project.write({"model.py": model(1).replace("R - ", "R - (S > 85) * int(os.environ['K']) - ")})
@@ -159,6 +161,7 @@ def test_comments_and_other_files_change_nothing(project):
     assert not (project.out / "superseded").exists()
 
 
+@pytest.mark.slow
 def test_a_file_that_changes_during_a_run_stops_it(project, monkeypatch):
     edit = install(project, "by an absolute path", monkeypatch)
     edit(1.0)
@@ -183,6 +186,7 @@ def margin(R, S):
 """
 
 
+@pytest.mark.slow
 def test_two_scripts_with_the_same_code_keep_their_own_data(project):
     project.write({f"{k}/model.py": model(BESIDE) for k in (1.0, 1.2)})
     project.write({f"{k}/k.txt": k for k in (1.0, 1.2)})
@@ -196,6 +200,7 @@ def test_two_scripts_with_the_same_code_keep_their_own_data(project):
     assert [case["computed"] for case in again.summary()["cases"]] == [0, 0]
 
 
+@pytest.mark.slow
 def test_a_function_from_python_runs_as_it_was_given(project, monkeypatch):
     project.write({"../working/k_law.py": "def k(): return 1.0"})
     monkeypatch.syspath_prepend(project.working)
@@ -235,10 +240,20 @@ EDITS = st.lists(
 )
 
 
-@BOTH
-@settings(max_examples=12)
-@given(edits=EDITS)
-def test_any_edit_gives_what_a_new_directory_gives(monkeypatch, tmp_path, keys, edits):
+@pytest.mark.parametrize(
+    ("keys", "examples"),
+    [(CHEAP, 3), *(pytest.param(*pair, marks=pytest.mark.slow) for pair in ((CHEAP, 40), ({}, 4)))],
+)
+def test_any_edit_gives_what_a_new_directory_gives(monkeypatch, tmp_path, keys, examples):
+    @settings(max_examples=examples)
+    @given(EDITS)
+    def check(edits):
+        compare_after(edits, keys, monkeypatch, tmp_path)
+
+    check()
+
+
+def compare_after(edits, keys, monkeypatch, tmp_path):
     """An edit may also come between loading a study and running it."""
     project = Project(Path(tempfile.mkdtemp(dir=tmp_path)))
     monkeypatch.chdir(project.working)

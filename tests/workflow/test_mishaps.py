@@ -81,7 +81,7 @@ def test_a_run_that_was_stopped_reports_what_it_has_and_resumes(toy, command):
 
     toy.order()
     finished = toy.run()
-    assert (computed(finished), len(toy.calls())) == ([12], 20)
+    assert (computed(finished), len(toy.calls())) == ([12], 21)  # with one check
     low, high = so_far.cases[0].summary["pf_interval"]
     assert low <= finished.cases[0].summary["pf"] <= high
     assert not (toy.out / "report.html").exists()

@@ -24,7 +24,7 @@ def test_only_what_is_new_is_computed(toy):
     assert other_load.cases[0].summary["pf"] > first.cases[0].summary["pf"]
     assert computed(toy.run({"analysis.timeout": 77})) == [0]
     assert computed(toy.run({"reliability.samples": 30} | SWEEP)) == [10, 30]
-    assert len(toy.calls()) == len(set(toy.calls())) == 60
+    assert (len(set(toy.calls())), len(toy.calls())) == (60, 64)  # a check in each later run
     assert len(list(toy.out.glob("store/*.journal"))) == 1
 
 
@@ -54,7 +54,7 @@ def test_two_runs_at_once_share_the_work(toy):
     cases = [json.loads(run.communicate()[0])["cases"][0] for run in runs]
     assert sorted(case["computed"] for case in cases) == [0, 20]
     assert cases[0]["pf"] == cases[1]["pf"]
-    assert len(toy.calls()) == 20
+    assert len(toy.calls()) == 20 + sum(case["checks"] for case in cases) == 21
 
 
 def test_cases_run_together_and_give_what_they_give_apart(toy, tmp_path):

@@ -25,6 +25,8 @@ PREFIX = "stochfem-"
 MOST_COPIES = 500
 MOST_COPIED_BYTES = 32_000_000
 _MOST_ENTRIES = 2000
+_MOST_FAR_ENTRIES = 200
+"""A folder two or more steps up that holds more, such as /tmp, is left out."""
 _LEVEL = ".stochfem"
 _ORIGIN = "origin.json"
 _UNWRITTEN = 1_000_000_000
@@ -56,7 +58,7 @@ class PrivateDirectory:
                 if (source := folders.find(name)) and os.access(source, os.X_OK):
                     path.chmod(0o755)
         for levels in range(MOST_PARENTS + 1):
-            _fill(directory._above(levels), folders.above(levels), copying=levels == 0)
+            _fill(directory._above(levels), folders.above(levels), levels)
         return directory
 
     def place(self, name: str) -> Path:
@@ -145,13 +147,14 @@ def clear_scratch(scratch: Path) -> None:
         scratch.rmdir()
 
 
-def _fill(top: Path, sources: list[Path], *, copying: bool) -> None:
+def _fill(top: Path, sources: list[Path], levels: int) -> None:
     """Add to `top` whatever it lacks of `sources`, breadth first. The first source wins."""
+    copying, most = levels == 0, _MOST_FAR_ENTRIES if levels > 1 else None
     waiting = deque([(top, sources)])
     copies, room, entries = MOST_COPIES * copying, MOST_COPIED_BYTES, 0
     while waiting:
         folder, sources = waiting.popleft()
-        for name, found in _entries(sources, None if copying else _MOST_ENTRIES).items():
+        for name, found in _entries(sources, most).items():
             source, target = found[0], folder / name
             entries += 1
             ordinary = not name.startswith(".")
@@ -174,7 +177,8 @@ def _entries(folders: list[Path], most: int | None) -> dict[str, list[Path]]:
     entries: dict[str, list[Path]] = {}
     for folder in folders:
         with suppress(OSError), os.scandir(folder) as listing:
-            for entry in islice(listing, most):
+            found = list(islice(listing, most))
+            for entry in () if len(found) == most else found:
                 if entry.name not in ("__pycache__", _LEVEL):
                     entries.setdefault(entry.name, []).append(Path(entry.path))
     return entries

@@ -25,6 +25,7 @@ def test_rows_that_depend_on_their_batch_are_refused(project, load, method):
         project.run(CHEAP | {"reliability.method": method})
 
 
+@pytest.mark.slow
 def test_they_are_refused_in_workers_too(project):
     project.write(function("return R - S.max()"))
     with pytest.raises(stochfem.InputError, match="depends on the others in its batch"):
@@ -44,7 +45,12 @@ def test_a_function_of_plain_numbers_is_told_so(project):
 
 
 @pytest.mark.parametrize(
-    ("keys", "ending"), [(CHEAP, "raise ValueError"), (CHEAP, "return"), (IN_WORKERS, "assert 0")]
+    ("keys", "ending"),
+    [
+        (CHEAP, "raise ValueError"),
+        (CHEAP, "return"),
+        pytest.param(IN_WORKERS, "assert 0", marks=pytest.mark.slow),
+    ],
 )
 def test_a_bad_row_fails_alone(project, keys, ending):
     project.write(function(f"if (S > 84).any(): {ending}", "return R - S"))
@@ -54,7 +60,7 @@ def test_a_bad_row_fails_alone(project, keys, ending):
     assert (case.status != 0).tolist() == bad.tolist()
 
 
-@pytest.mark.parametrize("keys", [SAMPLED, {}])
+@pytest.mark.parametrize("keys", [SAMPLED, pytest.param({}, marks=pytest.mark.slow)])
 def test_an_exception_in_every_sample_stops_the_run_and_is_not_replayed(project, monkeypatch, keys):
     calls = project.working / "calls"
     project.write({"model.py": model(f"open({str(calls)!r}, 'a').write('.') * os.environ['K']")})
@@ -72,7 +78,7 @@ def test_an_exception_in_every_sample_stops_the_run_and_is_not_replayed(project,
         (CHEAP, "dict(zip(['spare', 'ratio'], [R - S, R / S]))"),
         (CHEAP, "{name: R - S for name in ('spare', 'ratio')}"),
         (CHEAP, "{'ratio': R / S, **{'spa' + 're': R - S}, 'remark': 'fine'}"),
-        ({}, "(lambda: {'spare': R - S, 'ratio': R / S})()"),
+        pytest.param({}, "(lambda: {'spare': R - S, 'ratio': R / S})()", marks=pytest.mark.slow),
     ],
 )
 def test_responses_that_cannot_be_read_are_found_by_a_call(project, keys, returned):
@@ -96,6 +102,7 @@ def test_a_function_that_can_be_read_is_not_called_on_loading(project):
     assert project.load(CHEAP).warnings == []
 
 
+@pytest.mark.slow
 def test_curves_are_stored_exported_and_drawn(project, command):
     curves = "'rows': [[0, 0], [1, R], [2, S]], 'pair': ([0, 1, 2], [0, R, S]), 'ys': [0, R, S]"
     project.write(function(f"return {{'margin': R - S, {curves}}}"))
@@ -111,6 +118,7 @@ def test_curves_are_stored_exported_and_drawn(project, command):
     assert len(table.splitlines()) == 1 + 60 * 9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "method", ["auto", "form", "quadrature", "subset", "polynomial-chaos", "active-learning"]
 )
@@ -120,6 +128,12 @@ def test_a_curve_disturbs_no_method(project, method):
     case = project.run(CHEAP | {"reliability.method": method})
     assert (case.summary["beta"], case.summary["unconverged"]) == (approx(3, abs=0.1), 0)
     assert [points[1, 1] for points in case.curves["curve"]] == approx(case.inputs["R"])
+
+
+def test_a_curve_is_no_response(project):
+    project.write(function("return {'margin': R - S, 'curve': np.ones((len(R), 3, 2))}"))
+    case = project.run(CHEAP)
+    assert ([*case.responses], case.curves["curve"][0].shape) == (["margin"], (3, 2))
 
 
 def test_a_limit_state_cannot_read_a_curve(project):

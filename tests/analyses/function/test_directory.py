@@ -52,6 +52,7 @@ def test_a_recorder_file_holds_its_own_sample(project, file, stale):
     assert not (project.out / "superseded").exists()
 
 
+@pytest.mark.slow
 def test_a_recorder_file_that_workers_must_share_is_refused(project):
     project.write({"model.py": f"FILE = {str(project.working / 'top.out')!r}\n{RECORDER}"})
     with pytest.raises(stochfem.RunError, match=r"Several workers write and read .*top\.out"):
@@ -70,6 +71,7 @@ def margin(R, S):
 """
 
 
+@pytest.mark.slow
 def test_what_a_function_writes_is_kept_and_its_directory_is_not(project, monkeypatch, tmp_path):
     (scratch := tmp_path / "scratch").mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(scratch))
