@@ -59,11 +59,14 @@ def write(tmp_path):
 
 
 @pytest.fixture
-def toy(tmp_path):
+def toy(tmp_path, monkeypatch):
     """A study of a Python function that a test can make crash or stall."""
     from tests.toy_run import Toy
 
-    return Toy(tmp_path)
+    toy = Toy(tmp_path)
+    (tmp_path / "working").mkdir()
+    monkeypatch.chdir(tmp_path / "working")  # each worker copies what lies there
+    return toy
 
 
 @pytest.fixture

@@ -5,6 +5,7 @@ budget goes, and links beyond that. What the function writes in it is copied bac
 where it would have been written.
 """
 
+import errno
 import hashlib
 import json
 import logging
@@ -28,6 +29,7 @@ _MOST_ENTRIES = 2000
 _MOST_FAR_ENTRIES = 200
 """A folder two or more steps up that holds more, such as /tmp, is left out."""
 _LEVEL = ".stochfem"
+_DRAFT = ".stochfem-draft"
 _ORIGIN = "origin.json"
 _UNWRITTEN = 1_000_000_000
 """The date given to each copy. Any other shows a write, even one that Python did not see."""
@@ -48,7 +50,6 @@ class PrivateDirectory:
         directory = cls(root)
         directory.path.mkdir(parents=True)
         directory._notes.mkdir()
-        (root / _ORIGIN).write_text(json.dumps([str(folders.own), str(folders.working)]))
         for name, content in files.items():
             if split_name(name)[0] <= MOST_PARENTS:
                 path = directory.place(name)
@@ -59,6 +60,8 @@ class PrivateDirectory:
                     path.chmod(0o755)
         for levels in range(MOST_PARENTS + 1):
             _fill(directory._above(levels), folders.above(levels), levels)
+        # Last, since nothing is copied back without it: half a copy would pass for a write.
+        (root / _ORIGIN).write_text(json.dumps([str(folders.own), str(folders.working)]))
         return directory
 
     def place(self, name: str) -> Path:
@@ -86,7 +89,7 @@ class PrivateDirectory:
         if path.is_symlink() and path.is_file() and self.is_private(str(path.parent)):
             source = path.resolve()
             path.unlink()
-            shutil.copy(source, path)
+            _copy_in(source, path)
         start = (path.stat().st_size if path.is_file() else 0) if appending else None
         self._note(name).write_text(json.dumps([beside_script, start]))
 
@@ -128,7 +131,11 @@ class PrivateDirectory:
         for folder, _, files in os.walk(self.root / _LEVEL):
             for path in (Path(folder, file) for file in files if "__pycache__" not in folder):
                 name = self.name_of(str(path))
-                if name and (self.was_written(path) or self._note(name).exists()):
+                if (
+                    name
+                    and path.name != _DRAFT
+                    and (self.was_written(path) or self._note(name).exists())
+                ):
                     yield name
 
     def _note(self, name: str) -> Path:
@@ -166,11 +173,22 @@ def _fill(top: Path, sources: list[Path], levels: int) -> None:
                 elif target.exists():
                     continue
                 elif copies and ordinary and source.is_file() and source.stat().st_size <= room:
-                    shutil.copy(source, target)
-                    os.utime(target, (_UNWRITTEN, _UNWRITTEN))
+                    _copy_in(source, target)
                     copies, room = copies - 1, room - target.stat().st_size
                 else:
                     target.symlink_to(source, source.is_dir())
+
+
+def _copy_in(source: Path, target: Path) -> None:
+    """A whole copy that is dated as unwritten, or else a link."""
+    draft = target.with_name(_DRAFT)
+    try:
+        shutil.copy(source, draft)
+        os.utime(draft, (_UNWRITTEN, _UNWRITTEN))
+        draft.rename(target)
+    except OSError:
+        draft.unlink(missing_ok=True)
+        target.symlink_to(source)
 
 
 def _entries(folders: list[Path], most: int | None) -> dict[str, list[Path]]:
@@ -194,15 +212,20 @@ def _destination(folders: Folders, name: str, beside_script: bool) -> Path:
     places = folders.places(name)
     own, working = places[min(split_name(name)[0], 1)], places[-1]
     usual = [own] if beside_script else [working, own]
-    return folders.find(name) or next((path for path in usual if path.parent.is_dir()), usual[0])
+    return next((path for path in usual if path.parent.is_dir()), usual[0])
 
 
 def _replace(target: Path, source: Path) -> None:
     """In one step, since other workers may be copying the same file in or out."""
     target = target.resolve()
+    if target.exists() and not os.access(target, os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
     draft = target.with_name(f".{PREFIX}{secrets.token_hex(6)}")
-    shutil.copy(source, draft)
-    draft.replace(target)
+    try:
+        shutil.copy(source, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def _append(target: Path, source: Path, start: int) -> int:

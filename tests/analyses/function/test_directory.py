@@ -1,12 +1,14 @@
 """Each worker has its own directory, in which reads work and from which writes are kept."""
 
 import tempfile
+from contextlib import suppress
 
 import pytest
 from pytest import approx
 
 import stochfem
 from stochfem.analyses.function import directory
+from stochfem.analyses.function.folders import Folders
 from tests.function_study import CHEAP, SAMPLED, model
 
 RECORDER = """
@@ -47,7 +49,8 @@ def test_a_recorder_file_holds_its_own_sample(project, file, stale):
     project.write({"model.py": f"FILE = {file}\n{RECORDER}", stale: 9})
     case = project.run(SAMPLED, workers=2)
     assert case.responses["margin"] == approx(case.inputs["S"] / case.inputs["R"], rel=1e-5)
-    assert float((project.folder / stale).read_text()) in case.responses["margin"]
+    kept = next(project.working.rglob("*.out"))
+    assert float(kept.read_text()) in case.responses["margin"]
     assert project.run(SAMPLED).summary["computed"] == 0
     assert not (project.out / "superseded").exists()
 
@@ -87,12 +90,30 @@ def test_files_past_the_budget_of_copies_are_read_and_written_all_the_same(proje
     monkeypatch.setattr(directory, "MOST_COPIES", 0)
     read = "open('k' + '.txt').read()"
     project.write({"model.py": model(read, "open('a' + '.txt', 'w').write('new')"), "k.txt": 1})
-    project.write({"a.txt": "old"})
+    project.write({"../working/a.txt": "old", "a.txt": "another"})
     assert project.beta(CHEAP) == approx(3, abs=1e-4)
-    assert (project.folder / "a.txt").read_text() == "new"
+    assert (project.working / "a.txt").read_text() == "new"
+    assert (project.folder / "a.txt").read_text() == "another"
 
 
 def test_a_name_with_two_readings_gets_a_note(project, caplog):
     project.write({"model.py": model("open('k.txt').read()"), "k.txt": 1, "../working/k.txt": 2})
     assert project.beta(CHEAP) == approx(3, abs=1e-4)
     assert f"gets {project.folder / 'k.txt'}, not {project.working / 'k.txt'}" in caplog.text
+
+
+@pytest.mark.parametrize("in_snapshot", [False, True])
+def test_a_copy_that_a_full_disk_cuts_short_never_replaces_its_original(project, in_snapshot):
+    resource = pytest.importorskip("resource")
+    project.write({"../working/large.txt": "x" * 5000})
+    files = {"large.txt": b"x" * 5000} if in_snapshot else {}
+    scratch, limits = project.out, resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (1000, limits[1]))
+    try:
+        with suppress(OSError):
+            folders = Folders(project.folder, project.working)
+            directory.PrivateDirectory.create(scratch / "one", folders, files)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    directory.clear_scratch(scratch)
+    assert ((project.working / "large.txt").stat().st_size, scratch.exists()) == (5000, False)
