@@ -150,7 +150,7 @@ class Scheduler:
     def _is_unproven(self, job: Job) -> bool:
         """A function that had finished no sample before this run may have been mended since."""
         if job.fingerprint not in self._unproven:
-            unproven = job.script and self._witnesses and not self._witnesses.has(job)
+            unproven = self._witnesses and job.script and not self._witnesses.has(job)
             self._unproven[job.fingerprint] = bool(unproven)
         return self._unproven[job.fingerprint]
 

@@ -208,6 +208,8 @@ def _pickled(function: Callable[..., Any]) -> tuple[bytes, list[str]]:
     modules: dict[str, None] = {}
 
     class Pickler(cloudpickle.Pickler):
+        """Notes the module of each thing that it pickles."""
+
         def reducer_override(self, part: Any) -> Any:
             is_module = isinstance(part, ModuleType)
             name = part.__name__ if is_module else getattr(part, "__module__", None)
