@@ -6,33 +6,16 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-_SAME = "MPa GPa kPa Pa psi ksi psf kN MN N kip lbf mm cm m in ft kN/m % ‰"
-# Each spelling, in lower case and without spaces or ^, and the unit that it means.
-_UNITS = {unit.lower(): unit for unit in _SAME.split()} | {
-    spelling: unit
-    for unit, spellings in {
-        "MPa": "n/mm2 n/sqmm nmm-2 n_mm2 nmm2 mn/m2 мпа 兆帕",
-        "kPa": "kn/m2",
-        "psi": "lb/in2 lbf/in2",
-        "kgf/cm^2": "kg/cm2 kgf/cm2 ksc",
-        "kip": "kips",
-        "lbf": "lb lbs",
-        "in": "in. inch inches",
-        "mm^2": "mm2",
-        "cm^2": "cm2",
-        "in^2": "in2",
-        "kN*m": "knm kn·m kn.m kn-m kn*m",
-        "kip*ft": "kip-ft kip·ft",
-        "kN/m^3": "kn/m3",
-        "%": "percent pct",
-        "‰": "permille mm/m millistrain 10-3 x10-3 ×10-3 1e-3",
-        "ppm": "microstrain microstrains με ue μstrain ustrain μm/m um/m 10-6 x10-6 ×10-6 1e-6",
-        "1": "- mm/mm in/in m/m",
-    }.items()
-    for spelling in spellings.split()
+from stochfem.inputs.spellings import unit_spelt
+
+# Scales that a table may state in place of a unit.
+_SCALES = {"-": "1"} | {
+    form.format(power): unit
+    for power, unit in ((3, "‰"), (6, "ppm"))
+    for form in ("10-{}", "x10-{}", "×10-{}", "1e-{}")
 }
 # Too easily part of a name, as in "fc_m", to be taken for a unit without brackets.
-_NEEDS_BRACKETS = {"m", "n", "in", "in.", "ft", "pa", "mn", "-"}
+_NEEDS_BRACKETS = {"m", "n", "in", "in.", "ft", "pa", "mn", "-", "k", "t", "s", "kg"}
 _MISSING = {"", *"-–—/?.", "--", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none"}
 _LONGEST = 200
 
@@ -112,7 +95,9 @@ def is_missing(cell: str) -> bool:
 
 
 def unit_named(text: str) -> str | None:
-    return _UNITS.get(re.sub(r"[\s^()\[\]]", "", _plain(text).lower()))
+    """The unit or scale that a cell or a header states, with or without brackets."""
+    scale = _SCALES.get(re.sub(r"[\s^()\[\]]", "", _plain(text).lower()))
+    return scale or unit_spelt(re.sub(r"^[(\[](.*)[)\]]$", r"\1", text.strip()))
 
 
 def heading(cell: str) -> Heading:

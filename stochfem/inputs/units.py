@@ -8,35 +8,22 @@ from typing import Any
 
 from stochfem.inputs.errors import InputError, quoted
 from stochfem.inputs.expression import NUMBER
+from stochfem.inputs.spellings import unit_spelt
 
 # The unit of a quantity that no key gives a unit to, such as a variable in a limit state.
 DEFAULT_UNITS = ("", "rad", "s", "m/s", "mm", "mm^2", "MPa", "kN", "kN/m", "kN*m", "kN/m^3")
 
-_QUANTITY = re.compile(rf"\s*([+-]?(?>{NUMBER}))\s*((?:[^\W\d]|[°%‰]).*?)\s*", re.DOTALL)
+_QUANTITY = re.compile(
+    rf"\s*([+-]?(?>{NUMBER}))\s*((?:[^\W\d]|[°%‰\u3380-\u33df]|(?<=\s)1/(?=[^\W\d])).*?)\s*",
+    re.DOTALL,
+)
+_FEET_AND_INCHES = re.compile(
+    r"""\s*(?:([0-9.]+) ?(?:ft|['′’]))?[ -]*(?:([0-9.]+) ?(?:in\.?|["″”]))?\s*"""
+)
 _FACTOR = re.compile(r"([A-Za-zµμ°%‰_]+)(?:\^?(-?[1-9]))?")
 _TYPESET = str.maketrans({"²": "^2", "³": "^3", "⁴": "^4", "·": "*", "⋅": "*", "−": "-"})
 _LONGEST = 60
-# Spellings that engineers use and Pint lacks, or reads as something else (a pound of mass).
-_SPELLINGS = {
-    "lb": "lbf",
-    "lbs": "lbf",
-    "kips": "kip",
-    "psf": "(lbf/ft**2)",
-    "ksf": "(kip/ft**2)",
-    "plf": "(lbf/ft)",
-    "klf": "(kip/ft)",
-    "pcf": "(lbf/ft**3)",
-    "knm": "(kN*m)",
-    "kn": "kN",
-    "mpa": "MPa",
-    "gpa": "GPa",
-    "kpa": "kPa",
-    "ksi": "ksi",
-    "psi": "psi",
-    "°": "degree",
-    "%": "percent",
-    "‰": "permille",
-}
+_PINT_NAMES = {"°": "degree", "%": "percent", "‰": "permille"}
 
 
 @dataclass(frozen=True)
@@ -49,7 +36,17 @@ class Quantity:
     @classmethod
     def parse(cls, text: str) -> "Quantity | None":
         """The quantity in `text`, or None where it is not a number followed by a word."""
-        match = _QUANTITY.fullmatch(text) if len(text) <= _LONGEST else None
+        if len(text) > _LONGEST:
+            return None
+        if (match := _FEET_AND_INCHES.fullmatch(text)) and all(
+            re.fullmatch(NUMBER, part) for part in match.groups("0")
+        ):
+            feet, inches = map(float, match.groups("0"))
+            if match[1]:
+                return cls(feet + inches / 12, "ft")
+            if match[2] and "-" not in text:
+                return cls(inches, "in")
+        match = _QUANTITY.fullmatch(text.replace("−", "-"))
         return cls(float(match[1]), match[2]) if match else None
 
     def fits(self, unit: str) -> bool:
@@ -96,7 +93,7 @@ def in_root_units(unit: str) -> tuple[float, Any]:
     import pint
 
     # Pint evaluates arithmetic, so it gets only what is rebuilt here from names and small powers.
-    text = unit.translate(_TYPESET).replace("**", "^").strip()
+    text = (unit_spelt(unit) or unit).translate(_TYPESET).replace("**", "^").strip()
     parts = re.split(r"\s*(/|[*. ]|(?<!\^)-)\s*", text) if text else []
     unknown = InputError(
         f"{quoted(unit)} is not a unit",
@@ -104,11 +101,19 @@ def in_root_units(unit: str) -> tuple[float, Any]:
     )
     rebuilt = "1"
     for separator, word in zip(["*", *parts[1::2]], parts[::2], strict=False):
+        if word == "1" and rebuilt == "1":
+            continue
         factor = _FACTOR.fullmatch(word)
         if not factor:
             raise unknown
-        name = _SPELLINGS.get(factor[1].lower(), factor[1])
-        rebuilt += f"{'/' if separator == '/' else '*'}{name}**{factor[2] or 1}"
+        if factor[1].lower() in ("ton", "tons"):
+            raise InputError(
+                f"{quoted(unit)} may be in metric, short or long tons",
+                'Write "tonf" for the metric ton, or use kip or kN.',
+            )
+        name = unit_spelt(factor[1]) or factor[1]
+        name = _PINT_NAMES.get(name, name)
+        rebuilt += f"{'/' if separator == '/' else '*'}({name})**{factor[2] or 1}"
     try:
         root = _registry().Quantity(rebuilt).to_root_units()
         return float(root.magnitude), root.units

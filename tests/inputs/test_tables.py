@@ -197,7 +197,13 @@ def test_these_are_not_numbers(cell):
 
 @pytest.mark.parametrize(
     ("cell", "unit"),
-    [("fc_m", ""), ("span (m)", "m"), ("load t/mm", ""), ("fc in psi", "psi"), ("w kN/m", "kN/m")],
+    [
+        ("fc_m", ""),
+        ("span (m)", "m"),
+        ("load t/mm", "tf/mm"),
+        ("fc in psi", "psi"),
+        ("w kN/m", "kN/m"),
+    ],
 )
 def test_a_name_is_not_taken_for_a_unit(cell, unit):
     assert heading(cell).unit == unit
