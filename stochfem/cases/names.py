@@ -99,7 +99,7 @@ def require_defined(expression: Expression, known: Iterable[str], key: str) -> N
     options = dict.fromkeys(known)
     for name in expression.names:
         if name not in options:
-            remedy = suggestion(name, options) if options else ""
+            remedy = suggestion(name, options, own_names=True) if options else ""
             raise InputError(
                 f"{quoted(name)} is not defined",
                 remedy if remedy.startswith("Did") else f"Add it to [variables]. {remedy}",

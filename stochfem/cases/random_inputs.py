@@ -10,12 +10,10 @@ from stochfem.cases.names import Names, require_defined
 from stochfem.inputs.arrays import Array
 from stochfem.inputs.errors import InputError, quoted, suggestion, under
 from stochfem.inputs.expression import Expression
-from stochfem.inputs.scope import Place, Scope
+from stochfem.inputs.scope import Place, Scope, limit_random_inputs
 from stochfem.probability.space import RandomSpace
 from stochfem.probability.variable import Variable
 from stochfem.studyfile.schema import StudySpec
-
-MAX_COLUMNS = 5000
 
 
 @dataclass(frozen=True)
@@ -47,6 +45,7 @@ class Tracer(Scope):
             raise InputError(f"{quoted(name)} is not a variable", suggestion(name, options))
         place = self.place if name in self.definitions.per else None
         self.draws.setdefault(self.definitions.column(name, self.place), Draw(name, place))
+        limit_random_inputs(len(self.draws))
         return self.means[name]
 
 
@@ -64,12 +63,7 @@ class OneSample(dict[str, Array]):
 
 def random_space(spec: StudySpec, names: Names, draws: dict[str, Draw]) -> RandomSpace:
     """The joint distribution of `draws`, in the order in which their variables were written."""
-    if len(draws) > MAX_COLUMNS:
-        raise InputError(
-            f"the study has {len(draws):,} random inputs, and the limit is {MAX_COLUMNS:,}",
-            'Draw fewer variables with per = "member".',
-            key="variables",
-        )
+    limit_random_inputs(len(draws))
     columns: dict[str, dict[str, Draw]] = {name: {} for name in names.marginals}
     for column, draw in draws.items():
         columns[draw.variable][column] = draw

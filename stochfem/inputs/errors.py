@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from difflib import get_close_matches
+from difflib import SequenceMatcher
 from pathlib import Path
 
 _LONGEST_QUOTE = 60
@@ -68,14 +68,56 @@ def printable(text: str) -> str:
     return _CONTROL_CHARACTERS.sub("�", text)
 
 
-def suggestion(word: str, choices: Iterable[str]) -> str:
-    """A remedy for an unknown word: the nearest choice, or else the list of them."""
+def suggestion(word: str, choices: Iterable[str], *, own_names: bool = False) -> str:
+    """A remedy for an unknown word: the choice that it misspells, or else the list of them.
+
+    A word that is merely like a choice often means something else, as `median` is not `mean`.
+    Among the user's `own_names`, a letter added at the end counts as a slip too.
+    """
     options = list(choices)
     if not options:
         return "None is defined; define it first."
-    folded = {option.casefold(): option for option in options}
-    nearest = get_close_matches(word[:_LONGEST_QUOTE].casefold(), folded, n=1)
-    if nearest:
-        return f"Did you mean {folded[nearest[0]]!r}?"
-    more = ", …" if len(options) > _LONGEST_LIST else "."
-    return "Use one of: " + ", ".join(options[:_LONGEST_LIST]) + more
+    word = word[:_LONGEST_QUOTE]
+    meant = [option for option in options if _plain(option) == _plain(word)] or [
+        option for option in options if _is_slip(_plain(word), _plain(option), own_names)
+    ]
+    if len(meant) == 1:
+        return f"Did you mean {meant[0]!r}?"
+    if len(options) <= _LONGEST_LIST:
+        return f"Use one of: {', '.join(options)}."
+    options.sort(key=lambda option: -SequenceMatcher(None, word, option[:_LONGEST_QUOTE]).ratio())
+    return f"Use one of: {', '.join(options[:_LONGEST_LIST])}, …"
+
+
+def _plain(word: str) -> str:
+    return re.sub(r"[\s_-]", "", word.casefold())
+
+
+def _shared(first: str, second: str) -> int:
+    """The number of letters with which both begin."""
+    shorter = min(len(first), len(second))
+    return next((at for at in range(shorter) if first[at] != second[at]), shorter)
+
+
+def _is_slip(word: str, choice: str, own_names: bool) -> bool:
+    """Whether one slip of the fingers turns `choice` into `word`."""
+    start = _shared(word, choice)
+    end = _shared(word[start:][::-1], choice[start:][::-1])
+    typed, meant = word[start : len(word) - end], choice[start : len(choice) - end]
+    if any(char.isdigit() for char in typed + meant):
+        return False
+    match len(typed), len(meant):
+        case 2, 2:
+            return typed == meant[::-1] and len(word) > 2
+        case 0, 1:
+            return len(word) > 2
+        case 1, 1:
+            return len(word) > 3
+        case 1, 0:
+            # A letter before or after a short word makes another: sinh, asin, fck.
+            doubled = word[start - 1 : start] == typed
+            inside_or_plural = bool(start) and (bool(end) or typed == "s")
+            return (
+                doubled or (own_names and not end) or len(choice) > (3 if inside_or_plural else 5)
+            )
+    return False

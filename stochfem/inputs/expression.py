@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 import numpy as np
 
 from stochfem.inputs.errors import InputError, quoted, suggestion
+from stochfem.inputs.spellings import unit_spelt
 
 MAX_LENGTH = 20_000
 MAX_DEPTH = 50
@@ -188,7 +189,10 @@ class _Parser:
     def _call(self, name: str) -> None:
         function = {"ln": "log"}.get(name.lower(), name.lower())
         if function not in _FUNCTIONS:
-            raise InputError(f"{quoted(name)} is not a function", suggestion(name, _FUNCTIONS))
+            remedy = suggestion(name, _FUNCTIONS)
+            if base := re.fullmatch(r"log_?(\d+)|lg", function):
+                remedy = f"`log` is the natural logarithm, so write log(x) / log({base[1] or 10})."
+            raise InputError(f"{quoted(name)} is not a function", remedy)
         count = 1
         self._sum()
         while self._take(","):
@@ -208,9 +212,27 @@ class _Parser:
             return InputError(f"{quoted(self.text)} ends early", f"It needs {expected} next.")
         token = self.tokens[self.position]
         found = token[0].strip()
-        remedy = "Write decimals with a point." if found == "," else f"Put {expected} there."
         return InputError(
             f"{quoted(self.text)} has an unexpected {quoted(found)} at character "
             f"{token.end() - len(found) + 1}",
-            remedy,
+            _remedy(self.text[: token.start()], self.text[token.start() :].strip(), expected),
         )
+
+
+def _remedy(before: str, rest: str, expected: str) -> str:
+    """What to do about the unexpected text `rest`."""
+    if comparison := re.fullmatch(r"(<=?|>=?|[≤≥])(.+)", rest, re.DOTALL):
+        left, right = before.strip(), comparison[2].strip()
+        rule = "Leave the comparison out: a limit state fails where its value is below 0."
+        if comparison[1][0] not in "<≤":
+            return f"{rule} Write the capacity less the demand."
+        if not re.fullmatch(r"0\.?0*", right):
+            left += f" - {right}" if re.fullmatch(r"[\w.]+", right) else f" - ({right})"
+        return f"{rule} If this comparison is failure, write {quoted(left)}."
+    if rest[0] == "=":
+        return "Give the formula alone, with no `=`. A limit state fails where it is below 0."
+    if re.match(r",\d", rest) and before[-1:].isdigit():
+        return "Write decimals with a point, and nothing between thousands."
+    if re.search(r"[\d.]$", before) and unit_spelt(re.split(r"[\s*/+)-]", rest)[0]):
+        return "Put an operator there. A number with a unit needs a name of its own in [variables]."
+    return f"Put {expected} there."

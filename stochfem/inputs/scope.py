@@ -13,6 +13,19 @@ from stochfem.inputs.expression import Expression
 from stochfem.inputs.measure import Value
 from stochfem.inputs.warning_codes import Code, CodedWarning
 
+MAX_RANDOM_INPUTS = 5000
+
+
+def limit_random_inputs(count: int) -> None:
+    """Refuse a study as soon as it is known to have `count` random inputs, if that is too many."""
+    if count > MAX_RANDOM_INPUTS:
+        raise InputError(
+            f"the study has at least {count:,} random inputs, and the limit is "
+            f"{MAX_RANDOM_INPUTS:,}",
+            'Draw fewer variables with per = "member".',
+            key="variables",
+        )
+
 
 @dataclass(frozen=True)
 class Place:

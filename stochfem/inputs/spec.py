@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, get_args, get_origin
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
-from pydantic_core import ErrorDetails, core_schema
+from pydantic_core import core_schema
 
+from stochfem.inputs.complaints import input_error
 from stochfem.inputs.errors import InputError, quoted, suggestion
 from stochfem.inputs.expression import Expression
 from stochfem.inputs.measure import Measure
@@ -57,7 +58,7 @@ class _TableType(ModelMetaclass):
         try:
             return super().__call__(**keys)
         except ValidationError as error:
-            raise _input_error(error) from None
+            raise input_error(error) from None
 
 
 def _describe_in_schema(schema: dict[str, Any], table: type[BaseModel]) -> None:
@@ -210,35 +211,3 @@ def _numbers(value: Any, key: str, measure: Measure | None) -> Iterator[tuple[st
             yield from _numbers(item, f"{key}.{label}", measure)
     elif measure and isinstance(value, float | Expression | Quantity):
         yield key, value, measure
-
-
-_COMPLAINTS = {
-    "missing": ("it is missing", "Add it."),
-    "model_type": ("{} is not a table", "Give a table of keys."),
-    "dict_type": ("{} is not a table", "Give a table of keys."),
-    "list_type": ("{} is not a list", "Put the values in [square brackets]."),
-    "tuple_type": ("{} is not a list", "Put the values in [square brackets]."),
-    "string_type": ("{} is not text", "Put it in quotes."),
-}
-
-
-def _input_error(error: ValidationError) -> InputError:
-    """The most telling of pydantic's complaints, in the product's words."""
-
-    def depth(details: ErrorDetails) -> tuple[bool, int]:
-        return "error" in details.get("ctx", {}), len(details["loc"])
-
-    details = max(error.errors(include_url=False), key=depth)
-    # List positions count from 1. Labels of union branches, such as "list[str]", are no keys.
-    path = [
-        str(part + 1) if isinstance(part, int) else part
-        for part in details["loc"]
-        if isinstance(part, int) or not ("[" in part or part in ("str", "int", "float", "bool"))
-    ]
-    cause = details.get("ctx", {}).get("error")
-    if isinstance(cause, InputError):
-        key = ".".join(filter(None, [*path, cause.key]))
-        return InputError(cause.problem, cause.remedy, key=key, file=cause.file)
-    advice = details["msg"].replace("Input should", "It should") + "."
-    problem, remedy = _COMPLAINTS.get(details["type"], ("{} cannot be used", advice))
-    return InputError(problem.format(quoted(details["input"])), remedy, key=".".join(path))

@@ -153,7 +153,7 @@ def _factors(text: str) -> Factors | None:
     text = re.sub(r"^(k?n)_?(mm?2)$", r"\1/\2", text.strip(), flags=re.IGNORECASE)
     text = unicodedata.normalize("NFKC", text).strip().lower()
     for pattern, replacement in _REWRITES:
-        text = pattern.sub(replacement, text)  # type: ignore[call-overload]
+        text = pattern.sub(replacement, text)
     factors: Factors = []
     at, pending = 0, 1
     while at < len(text):

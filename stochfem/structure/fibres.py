@@ -64,6 +64,12 @@ class FibreSectionBuilder:
     def section(self, name: str, scope: Scope, *, middle: bool = False) -> FibreSection:
         return self._shared(("section", name, middle), scope, lambda s: self._cut(name, s, middle))
 
+    def draws_per_member(self, name: str, scope: Scope) -> int:
+        """The number of random inputs that each member of this section has to itself."""
+        self.section(name, scope)
+        per = scope.definitions.per
+        return sum(per.get(read) == "member" for read in self._reads["section", name, False])
+
     def _cut(self, name: str, scope: Scope, middle: bool) -> FibreSection:
         section = realise_section(self.model, name, scope, middle=middle)
         fine, coarse = self._concrete(section, scope)

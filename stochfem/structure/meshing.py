@@ -1,5 +1,6 @@
 """Cutting a frame into elements."""
 
+from collections import Counter
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from stochfem.inputs.arrays import Array
 from stochfem.inputs.errors import InputError
+from stochfem.inputs.scope import limit_random_inputs
 from stochfem.structure.fibres import FibreSection, FibreSectionBuilder
 from stochfem.structure.integration import Rule, stretch_rules
 from stochfem.structure.mesh import KILO, Element, Geometry, Mesh, SpanLoad
@@ -32,6 +34,10 @@ class MeshOptions(NamedTuple):
 def build_mesh(model: Model, frame: RealisedFrame, options: MeshOptions) -> Mesh:
     """The mesh of `frame`, which a caller may first have given other loads or fewer members."""
     builder = FibreSectionBuilder(model, options.fibres)
+    # Counted before the sections are cut, which takes many seconds in a frame past the limit.
+    alike = Counter(member.section for member in frame.members.values())
+    scopes = {member.section: member.scope for member in reversed(frame.members.values())}
+    limit_random_inputs(sum(n * builder.draws_per_member(s, scopes[s]) for s, n in alike.items()))
     sections = {name: builder.section(m.section, m.scope) for name, m in frame.members.items()}
     used = {joint for member in frame.members.values() for joint in (member.start, member.end)}
     joints = {joint: node for node, joint in enumerate(j for j in frame.joints if j in used)}

@@ -11,10 +11,30 @@ from stochfem.inputs.keys import MAX_NESTING
 # The TOML parser needs quadratic time and memory for a very long dotted key.
 _KEY_PART = r"""[ \t]*+(?:[\w-]++|"[^"\n]{0,200}+"|'[^'\n]{0,200}+')[ \t]*+"""
 _LONG_KEY = re.compile(rf"(?:\.{_KEY_PART}){{{4 * MAX_NESTING}}}")
+# Text pasted from a document brings spaces that TOML does not know. Those in strings are kept.
+_STRING_OR_ODD_SPACE = re.compile(
+    r'''"""[\s\S]*?(?:"""|\Z)|"(?:[^"\\\n]|\\.)*+"?|'''
+    r"""'''[\s\S]*?(?:'''|\Z)|'[^'\n]*+'?|#.*|([^\S \t\n\r]|[\u200b\u2060\ufeff])"""
+)
+# What a line that does not parse holds outside its strings, and the remedy.
+_SLIPS = [
+    ("[“”‘’„]", "Use straight quotes."),
+    (r"[=\[,]\s*[−–]", "Write a minus sign as -."),
+    (r"[=\[,]\s*[+-]?\.\d", "Put a digit before the decimal point: 0.12, not .12."),
+    (r"[=\[,]\s*[+-]?\d+\.(?!\d)", "Put a digit after the decimal point: 12.0, not 12."),
+    (r"=\s*[+-]?\d+,\d", "Write decimals with a point, and nothing between thousands."),
+    (r"[=\[,]\s*[+-]?0\d", "Leave out a number's leading zeros."),
+    (r"=\s*(?:True|False|TRUE|FALSE)\b", "Write true and false in lower case."),
+    (r"(?:^|[{,])\s*(?:[\w.-]+|\"\")\s*:", "Put = between a key and its value."),
+    (r"^\s*(?://|%|;)|\s//", "Start a comment with #."),
+    (r"\{[^}]*$|,\s*\}", "Keep a { table } on one line, with no comma before its end."),
+]
 
 
 def parse_toml(text: str) -> dict[str, Any]:
     too_deep = InputError(f"it nests deeper than {MAX_NESTING} levels", "Flatten it.")
+    if not text.isascii():
+        text = _STRING_OR_ODD_SPACE.sub(lambda match: " " if match[1] else match[0], text)
     if _LONG_KEY.search(text):
         raise too_deep
     try:
@@ -46,14 +66,16 @@ def _toml_remedy(text: str, error: ValueError) -> str:
     place = re.search(r"line (\d+)", str(error))
     lines = text.split("\n")
     line = lines[int(place[1]) - 1] if place and int(place[1]) <= len(lines) else lines[-1]
-    if re.search("[“”‘’]", line):
-        hint = "Use straight quotes."
-    elif "\\" in line:
-        hint = "Write paths with / between folders."
-    elif re.search(r"=\s*-?\d+,\d", line):
-        hint = "Write decimals with a point."
-    elif "overwrite" in str(error) or "twice" in str(error):
+    bare = re.sub(r"""\"[^"]*"|'[^']*'|#.*""", '""', line[:1000])
+    hint = next((remedy for slip, remedy in _SLIPS if re.search(slip, bare)), None)
+    if "overwrite" in str(error) or "twice" in str(error) or "Duplicate" in str(error):
         hint = "Give each key and table once."
-    else:
+    elif hint is None and "\\" in line:
+        hint = "Write paths with / between folders."
+    elif hint is None and line.count('"') % 2:
+        hint = "Close the quotes."
+    elif hint is None and "Unclosed" in str(error):
+        hint = "Put commas between values, text in quotes, and close each bracket."
+    elif hint is None:
         hint = "Text, expressions and numbers with units go in quotes."
     return f"Mend the line {quoted(line.strip())}. {hint}"
