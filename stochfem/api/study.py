@@ -12,6 +12,7 @@ from typing import Any, Self
 from stochfem.api.results import Results
 from stochfem.cases.case import Case, expand
 from stochfem.cases.loading import Source, changed_study, load_study
+from stochfem.inputs.spec import to_data
 from stochfem.report.wording import by_case
 from stochfem.studyfile.schema import StudySpec
 
@@ -57,7 +58,7 @@ class Study(metaclass=_StudyType):
 
     def __init__(self, **tables: Any) -> None:
         self._spec = StudySpec(**tables)
-        self._cases = expand(self._spec)
+        self._cases = expand(self._spec, written=to_data(tables))
         self._source: Source | None = None
 
     @classmethod

@@ -12,7 +12,7 @@ from stochfem.assessment.material_curves import material_curves
 from stochfem.cases.case import Case
 from stochfem.cases.fitted import with_fit
 from stochfem.cases.names import model_numbers, with_preset
-from stochfem.inputs.warning_codes import CodedWarning, summary_fields
+from stochfem.inputs.warning_codes import TWO_READINGS, CodedWarning, summary_fields
 from stochfem.probability.responses import Responses, Status
 from stochfem.probability.variable import Variable
 from stochfem.reliability.core.samples import Samples
@@ -108,7 +108,7 @@ def _summary(
         "pf": estimate.pf,
         "beta": estimate.beta,
         "pf_interval": estimate.interval,
-        "trusted": estimate.trusted,
+        "trusted": estimate.trusted and not any(w.code in TWO_READINGS for w in case.warnings),
         "evaluations": estimate.evaluations,
         "computed": estimate.evaluations,
         "checks": estimate.checks,

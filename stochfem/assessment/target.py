@@ -4,12 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from stochfem.cases.case import (
-    Case,
-    bind,
-    changed,
-    starting_value,
-)
+from stochfem.cases.case import Case, at_value, starting_value
 from stochfem.inputs.errors import InputError
 from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.reliability.estimate import Estimate
@@ -29,7 +24,7 @@ def with_target(case: Case, present: Estimate, assess: Callable[[Case], Estimate
         if value == start:
             return present
         try:
-            variant = bind(changed(case.spec, {target.adjust: value, "reliability.target": None}))
+            variant = at_value(case, target.adjust, value)
         except InputError as error:
             return Estimate(
                 present.method,

@@ -9,8 +9,10 @@ import numpy as np
 
 from stochfem.analyses.base import Setting
 from stochfem.analyses.job import Job
-from stochfem.cases.checks import check_numbers, check_units
+from stochfem.cases.bare_values import settle_changes
+from stochfem.cases.checks import check_numbers
 from stochfem.cases.fitted import fit_warnings
+from stochfem.cases.formula_units import converted_inputs, followed, review_units
 from stochfem.cases.limit_states import limit_states
 from stochfem.cases.names import Names, add_names, model_numbers, resolve_names
 from stochfem.cases.random_inputs import Draw, OneSample, Tracer, random_space
@@ -60,6 +62,10 @@ class Case:
     snapshot: Snapshot = field(default_factory=Snapshot)
     """The study's files as they were loaded. It must be active wherever they are read again."""
 
+    def warned(self, warnings: list[CodedWarning]) -> "Case":
+        """The same case with more warnings."""
+        return replace(self, warnings=(*self.warnings, *warnings)) if warnings else self
+
     @property
     def is_adaptive(self) -> bool:
         """Whether the samples to run depend on the results of earlier ones."""
@@ -69,13 +75,18 @@ class Case:
         )
 
 
-def expand(spec: StudySpec, *, allow_code: bool = True) -> list[Case]:
-    """Every case of a study. All that can be checked without running it is checked here."""
+def expand(
+    spec: StudySpec, *, allow_code: bool = True, written: Mapping[str, Any] | None = None
+) -> list[Case]:
+    """Every case of a study. All that can be checked without running it is checked here.
+
+    `written` is the study before validation, which still has the units of its model's keys.
+    """
     with Snapshot().active():
-        return _expand(spec, allow_code)
+        return _expand(spec, allow_code, written or spec.to_data())
 
 
-def _expand(spec: StudySpec, allow_code: bool) -> list[Case]:
+def _expand(spec: StudySpec, allow_code: bool, written: Mapping[str, Any]) -> list[Case]:
     def permitted(case: StudySpec) -> StudySpec:
         if not allow_code and case.analysis and case.analysis.type == "python":
             raise InputError(
@@ -93,7 +104,10 @@ def _expand(spec: StudySpec, allow_code: bool) -> list[Case]:
     for number, (values, parameters) in enumerate(swept):
         found = located(values, spec.sweep)
         try:
-            case = bind(permitted(changed(spec, found.values)), parameters)
+            given = changed(spec, found.values)
+            restated, warnings = settle_changes(written, given, values)
+            given = changed(given, restated) if restated else given
+            case = bind(permitted(given), parameters).warned(warnings)
         except InputError as error:
             error.remedy += f" (In case {number} of the sweep: {quoted(parameters)}.)"
             raise
@@ -134,11 +148,14 @@ def bind(given: StudySpec, parameters: dict[str, Any] | None = None) -> Case:
         raise InputError(
             "the study asks for nothing", "Add an [analysis] table, a [reliability] table or both."
         )
-    names = resolve_names(given)
-    warnings = check_numbers(given, names)
-    spec = _completed(given, names)
+    converted = followed(given)
+    names = resolve_names(converted)
+    review = review_units(given, names)
+    names.units.update(review.units)
+    with _with_hint(review.warnings):
+        warnings = [*review.warnings, *check_numbers(converted, names)]
+    spec = _completed(converted, names)
     limits = limit_states(spec, names)
-    check_units(spec, names, limits.as_written)
 
     tracer, job = Tracer(names), None
     if spec.analysis is not None:
@@ -168,6 +185,8 @@ def bind(given: StudySpec, parameters: dict[str, Any] | None = None) -> Case:
     )
     setting = _setting(spec, names, draws)
     warnings += [*tracer.warnings, *fit_warnings(spec.variables)]
+    if spec.analysis and spec.analysis.type == "python":
+        warnings += converted_inputs(given, names, tracer.read)
     case = Case(
         given,
         parameters or {},
@@ -178,6 +197,7 @@ def bind(given: StudySpec, parameters: dict[str, Any] | None = None) -> Case:
         unused,
         (*warnings,),
         draws,
+        (*review.notes,),
         snapshot=Snapshot.current(),
     )
     if spec.reliability and spec.reliability.target:
@@ -202,6 +222,15 @@ def starting_value(case: Case) -> float:
             key=_TARGET_KEY,
         )
     return value
+
+
+def at_value(case: Case, key: str, value: float) -> Case:
+    """The case with `key` at a value in the product's units, and with no target."""
+    parts = split(key)
+    is_stated = Quantity.parse(str(value_at(case.spec.to_data(), key))) is not None
+    unit = case.names.units.get(parts[1]) if is_stated and parts[1:] else None
+    given = f"{float(value)!r} {unit}" if unit and case.spec.units else value
+    return bind(changed(case.spec, {key: given, "reliability.target": None}))
 
 
 @contextmanager

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from stochfem.cases.dimensions import Part, Term, require_alike, unit_of
 from stochfem.cases.names import Names, model_numbers, require_defined
 from stochfem.inputs.errors import InputError, quoted, under
 from stochfem.inputs.expression import Expression
@@ -17,35 +16,27 @@ def check_numbers(spec: StudySpec, names: Names) -> list[CodedWarning]:
     """Refuse undefined names and impossible values. Return warnings about likely slips of units."""
     means = {name: marginal.mean for name, marginal in names.marginals.items()}
     slips: dict[str, CodedWarning] = {}
+    downward: list[float] = []
     for key, value, measure in model_numbers(spec):
         if isinstance(value, Expression):
             require_defined(value, names.entries, key)
             with under(key):
                 value = _at_means(value, names, means, measure)
+        if key.startswith("loads.") and key.endswith((".value", ".down")):
+            downward.append(value)
         if isinstance(value, float) and not measure.is_usual(value):
             # One warning serves a whole list, such as the bays.
             slips.setdefault(key.rstrip("0123456789."), _slip(key, value, measure))
-    return [*slips.values(), *_wide_scatter(spec, names)]
+    return [*slips.values(), *_wide_scatter(spec, names), *_upward(downward)]
 
 
-def check_units(spec: StudySpec, names: Names, limit_states: dict[str, Expression]) -> None:
-    """Refuse expressions that add unlike units. `limit_states` are given by study key."""
-    if not names.units:
-        return
-    responses = spec.analysis.response_units() if spec.analysis else {}
-    known: dict[str, Part] = {name: Term.of(unit) for name, unit in responses.items() if unit}
-    known |= {name: Term.of(unit) for name, unit in names.units.items()}
-    for name in [*names.constants, *names.formulas]:
-        if isinstance(entry := names.entries[name], Expression):
-            with under(f"variables.{name}"):
-                known[name] = unit_of(entry, known)
-    for key, value, measure in model_numbers(spec):
-        if isinstance(value, Expression) and measure.unit is not None:
-            with under(key):
-                require_alike(unit_of(value, known), Term.of(measure.unit), value)
-    for key, expression in limit_states.items():
-        with under(key):
-            unit_of(expression, known)
+def _upward(loads: list[float]) -> Iterator[CodedWarning]:
+    if loads and min(loads) < 0 and max(loads) <= 0:
+        yield CodedWarning(
+            "upward-loads",
+            "All the vertical loads in [loads] point up. A positive `value` or `down` acts "
+            "downward, so leave out the minus signs unless this is uplift.",
+        )
 
 
 def _at_means(value: Expression, names: Names, means: dict[str, float], measure: Measure) -> float:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from stochfem.cases.bare_values import settle_changes
 from stochfem.cases.case import Case, expand, sets_unused_variable, unused_variable
 from stochfem.inputs.errors import InputError, quoted
 from stochfem.inputs.keys import is_within, split, value_at
@@ -76,8 +77,14 @@ def changed_study(
 def _checked(
     data: Mapping[str, Any], overrides: Mapping[str, Any], allow_code: bool
 ) -> tuple[StudySpec, list[Case]]:
-    study = _validated(with_overrides(data, overrides))
-    cases = expand(study, allow_code=allow_code)
+    written = with_overrides(data, overrides)
+    study = _validated(written)
+    restated, warnings = settle_changes(data, study, overrides)
+    if restated:
+        study = _validated(written := with_overrides(written, restated))
+    cases = [
+        each.warned(warnings) for each in expand(study, allow_code=allow_code, written=written)
+    ]
     swept = dict.fromkeys(key for case in cases for key in case.parameters)
     for key in overrides:
         if rival := next((each for each in swept if is_within(key, each)), None):

@@ -59,7 +59,7 @@ class Names:
 
 
 def resolve_names(spec: StudySpec) -> Names:
-    names = Names({}, {}, {}, {}, _units(spec))
+    names = Names({}, {}, {}, {}, stated_units(spec))
     responses = spec.analysis.response_units() if spec.analysis else {}
     # A variable may be defined from one that a material brings, and the reverse.
     early = {
@@ -141,7 +141,7 @@ def _define(names: Names, entries: Mapping[str, Entry], responses: Mapping[str, 
     for name, entry in entries.items():
         for key, expression in expressions_in(entry):
             require_defined(expression, [*names.entries, *responses], f"variables.{name}{key}")
-    for name in _in_order(entries):
+    for name in in_order(entries):
         entry = entries[name]
         with under(f"variables.{name}"):
             if isinstance(entry, Variable):
@@ -177,7 +177,7 @@ def _constant(names: Names, name: str, value: Value | Quantity) -> float:
     return result
 
 
-def _in_order(entries: Mapping[str, Entry]) -> list[str]:
+def in_order(entries: Mapping[str, Entry]) -> list[str]:
     """Each name after those that it uses, and otherwise as written."""
     needs = {name: [n for n in _uses(entry) if n in entries] for name, entry in entries.items()}
     depth: dict[str, int] = {}
@@ -200,29 +200,39 @@ def _in_order(entries: Mapping[str, Entry]) -> list[str]:
     return sorted(entries, key=depth.__getitem__)
 
 
-def _units(spec: StudySpec) -> dict[str, str]:
-    """A variable written with a unit takes that of the keys it feeds: m for a span, else mm."""
+def fed_units(spec: StudySpec) -> dict[str, dict[str, str]]:
+    """For each variable, the units of the keys that it feeds, each with the first such key."""
     fed: dict[str, dict[str, str]] = {}
     for key, value, measure in model_numbers(spec):
         if isinstance(value, Expression) and measure.unit:
             for name in _closure(value.names, spec.variables):
                 fed.setdefault(name, {}).setdefault(measure.unit, key)
-    units = {}
+    return fed
+
+
+def stated_units(spec: StudySpec) -> dict[str, str]:
+    """The unit that each variable is converted to, where it was written with one."""
+    fed, units = fed_units(spec), {}
     for name, entry in spec.variables.items():
         given = [entry]
         if isinstance(entry, Variable):
             with under(f"variables.{name}"):
                 given = [value for _, value, _ in with_fit(entry).numbers()]
-        quantity = next((q for q in given if isinstance(q, Quantity) and not q.fits("")), None)
-        if quantity is None:
-            continue
-        fitting = {unit: key for unit, key in fed.get(name, {}).items() if quantity.fits(unit)}
-        if len(fitting) > 1:
-            uses = " and ".join(f"{key} (in {display(unit)})" for unit, key in fitting.items())
-            raise InputError(
-                f"it has a unit, and is used by both {uses}",
-                "Write it as a bare number, and convert it in one of the expressions.",
-                key=f"variables.{name}",
-            )
-        units[name] = next(iter(fitting), None) or quantity.default_unit()
+        if quantity := next((q for q in given if isinstance(q, Quantity) and not q.fits("")), None):
+            units[name] = working_unit(spec, name, quantity, fed)
     return units
+
+
+def working_unit(
+    spec: StudySpec, name: str, given: Quantity, fed: Mapping[str, Mapping[str, str]]
+) -> str:
+    """A variable written with a unit takes that of the keys it feeds: m for a span, else mm."""
+    fitting = {unit: key for unit, key in fed.get(name, {}).items() if given.fits(unit)}
+    if len(fitting) > 1 and spec.units is None:
+        uses = " and ".join(f"{key} (in {display(unit)})" for unit, key in fitting.items())
+        raise InputError(
+            f"it has a unit, and is used by both {uses}",
+            'Put units = "follow" at the top of the study.',
+            key=f"variables.{name}",
+        )
+    return next(iter(fitting), None) or given.default_unit()

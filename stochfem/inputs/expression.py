@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, reduce
+from numbers import Real
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
@@ -41,6 +42,21 @@ _OPERATIONS: dict[str, Callable[..., Any]] = _FUNCTIONS | {
     "negate": np.negative,
 }
 RESERVED = frozenset({*_FUNCTIONS, "pi"})
+
+
+def calculate(operation: str, *operands: float) -> Any:
+    """One step of a formula, on numbers."""
+    with np.errstate(all="ignore"):
+        return _OPERATIONS[operation](*operands)
+
+
+def is_number(value: Any) -> bool:
+    """Whether a value is a bare, finite number, or the text of one."""
+    if isinstance(value, str):
+        return (
+            bool(re.fullmatch(rf"[+-]?(?>{NUMBER})", value.strip())) and abs(float(value)) < 1e300
+        )
+    return isinstance(value, Real) and not isinstance(value, bool) and abs(value) < 1e300  # type: ignore[operator]
 
 
 class Call(NamedTuple):

@@ -133,6 +133,22 @@ def to_data(value: Any) -> Any:
     return str(value) if isinstance(value, Expression | Quantity | Path) else value
 
 
+def with_replaced(value: Any, formulas: Mapping[str, Expression], prefix: str = "") -> Any:
+    """A copy of a validated value with other formulas at some dotted keys, not validated again."""
+    if isinstance(value, Expression):
+        return formulas.get(prefix[:-1], value)
+    if not any(key.startswith(prefix) for key in formulas):
+        return value
+    if isinstance(value, Spec):
+        return value.model_copy(update=with_replaced(dict(value), formulas, prefix))
+    if isinstance(value, Mapping):
+        return {key: with_replaced(v, formulas, f"{prefix}{key}.") for key, v in value.items()}
+    if not isinstance(value, list | tuple):
+        return value
+    items = enumerate(value, 1)
+    return type(value)(with_replaced(item, formulas, f"{prefix}{at}.") for at, item in items)
+
+
 @dataclass(frozen=True, eq=False)
 class Tagged:
     """Annotates a table whose `type` picks its class, given as "module:Class".

@@ -4,14 +4,33 @@ import math
 import re
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, TypeAlias
 
 from stochfem.inputs.errors import InputError, quoted
 from stochfem.inputs.expression import NUMBER
 from stochfem.inputs.spellings import unit_spelt
 
-# The unit of a quantity that no key gives a unit to, such as a variable in a limit state.
-DEFAULT_UNITS = ("", "rad", "s", "m/s", "mm", "mm^2", "MPa", "kN", "kN/m", "kN*m", "kN/m^3")
+Dimension: TypeAlias = tuple[float, float, float]
+"""The powers of force, length and time."""
+
+# The unit of a quantity that no key gives a unit to, such as a variable in a limit state, with its
+# size in newtons, metres and seconds.
+STANDARD_UNITS: dict[str, tuple[float, Dimension]] = {
+    "": (1, (0, 0, 0)),
+    "rad": (1, (0, 0, 0)),
+    "s": (1, (0, 0, 1)),
+    "m/s": (1, (0, 1, -1)),
+    "mm": (1e-3, (0, 1, 0)),
+    "mm^2": (1e-6, (0, 2, 0)),
+    "MPa": (1e6, (1, -2, 0)),
+    "kN": (1e3, (1, 0, 0)),
+    "kN/m": (1e3, (1, -1, 0)),
+    "kN*m": (1e3, (1, 1, 0)),
+    "kN/m^3": (1e3, (1, -3, 0)),
+}
+DEFAULT_UNITS = tuple(STANDARD_UNITS)
+# Sizes that are known without Pint, which takes half a second to start.
+_KNOWN_UNITS = STANDARD_UNITS | {"m": (1, (0, 1, 0)), "1/m": (1, (0, -1, 0))}
 
 _QUANTITY = re.compile(
     rf"\s*([+-]?(?>{NUMBER}))\s*((?:[^\W\d]|[°%‰\u3380-\u33df]|(?<=\s)1/(?=[^\W\d])).*?)\s*",
@@ -50,12 +69,17 @@ class Quantity:
         return cls(float(match[1]), match[2]) if match else None
 
     def fits(self, unit: str) -> bool:
+        if {self.unit, unit} <= _KNOWN_UNITS.keys():
+            are_alike = (self.unit == "rad") == (unit == "rad")
+            return are_alike and _KNOWN_UNITS[self.unit][1] == _KNOWN_UNITS[unit][1]
         return in_root_units(self.unit)[1] == in_root_units(unit)[1]
 
     def to(self, unit: str) -> float:
         if not self.fits(unit):
             wanted = f"a unit that converts to {display(unit)}" if unit else "no unit"
             raise InputError(f"{quoted(str(self))} has the wrong unit", f"Give it {wanted}.")
+        if self.unit == unit and math.isfinite(self.magnitude):
+            return float(f"{self.magnitude:.15g}")
         value = self.magnitude * in_root_units(self.unit)[0] / in_root_units(unit)[0]
         if not math.isfinite(value):
             raise InputError(f"{quoted(str(self))} is too large", "Use a finite number.")
@@ -66,6 +90,8 @@ class Quantity:
         for unit in DEFAULT_UNITS:
             if self.fits(unit):
                 return unit
+        if unit_spelt(self.unit) and self.fits(unit := unit_for(in_base_units(self.unit)[1])):
+            return unit
         raise InputError(
             f"{quoted(str(self))} is not a kind of quantity that has a standard unit here",
             "Write it as a bare number, in units consistent with where it is used.",
@@ -73,6 +99,36 @@ class Quantity:
 
     def __str__(self) -> str:
         return f"{self.magnitude:.15g} {self.unit}"
+
+
+def unit_for(dimension: Dimension) -> str:
+    """The unit of a rarer kind of quantity: mm³ and mm⁴ for a section, else in kN, m and s."""
+    force, length, time = dimension
+    if length > 0 and not (force or time):
+        return f"mm^{length:g}"
+    powers = {"kN": force, "m": length, "s": time}
+    above, below = (
+        [
+            name if p * sign == 1 else f"{name}^{p * sign:g}"
+            for name, p in powers.items()
+            if p * sign > 0
+        ]
+        for sign in (1, -1)
+    )
+    return "/".join(["*".join(above) or "1", *below])
+
+
+@cache
+def in_base_units(unit: str) -> tuple[float, Dimension]:
+    """The size of a unit in newtons, metres and seconds, and its dimension."""
+    if unit in _KNOWN_UNITS:
+        return _KNOWN_UNITS[unit]
+    size, root = in_root_units(unit)
+    powers = dict(root.dimensionality)
+    mass, length, time = (powers.pop(f"[{name}]", 0) for name in ("mass", "length", "time"))
+    if powers or not 0 < size < math.inf:
+        raise InputError(f"{quoted(unit)} is not a unit of mechanics", "Use a bare number.")
+    return size / 1000**mass, (mass, length - mass, time + 2 * mass)
 
 
 def display(unit: str) -> str:

@@ -9,6 +9,10 @@ from typing import Literal, Self, TypeAlias
 Code: TypeAlias = Literal[
     # The study's inputs
     "unusual-value",
+    "odd-unit",
+    "ambiguous-unit",
+    "assumed-unit",
+    "upward-loads",
     "fitted-data",
     "normal-tail",
     "nothing-random",
@@ -52,6 +56,8 @@ Code: TypeAlias = Literal[
     "outside-bounds",
     "target-not-found",
 ]
+# With one of these the study may not be the one that was meant, so no estimate of it is trusted.
+TWO_READINGS: frozenset[Code] = frozenset({"odd-unit", "ambiguous-unit"})
 
 
 class CodedWarning(str):

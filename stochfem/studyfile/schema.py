@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 from pydantic_core import core_schema
@@ -58,6 +58,10 @@ class StudySpec(Model):
 
     title: str = Field("", max_length=1000)
     """One line of text, which heads the report."""
+    units: Literal["follow"] | None = None
+    """With "follow", formulas follow the dimensions of their variables. Default: they work on bare
+    numbers, and are checked for units that do not match.
+    """
     variables: dict[str, Annotated[Variable | Value | Quantity, _VariableOrValue()]] = Field(
         default_factory=dict, max_length=MAX_VARIABLES
     )

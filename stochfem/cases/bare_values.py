@@ -1,0 +1,130 @@
+"""Bare numbers that stand beside, or in place of, a number in another unit than the product's.
+
+`std = 0.6` beside `mean = "4 ksi"` is in MPa by the rule, and in ksi to the eye.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from stochfem.cases.names import fed_units, model_numbers, working_unit
+from stochfem.cases.terms import Term
+from stochfem.cases.unit_doubts import DECISIVE, disparity
+from stochfem.inputs.dimensions import Unit
+from stochfem.inputs.errors import InputError, quoted
+from stochfem.inputs.expression import is_number
+from stochfem.inputs.keys import same_key, split, value_at
+from stochfem.inputs.units import Quantity
+from stochfem.inputs.warning_codes import CodedWarning
+from stochfem.inputs.words import choose
+from stochfem.probability.variable import Variable
+from stochfem.studyfile.schema import StudySpec
+
+_LOCATIONS = (".mean", ".nominal", ".lower", ".upper")
+
+
+def bare_parameters(key: str, terms: Mapping[str, Term], *, follow: bool) -> list[CodedWarning]:
+    """What to say of a distribution's bare parameters, which `terms` holds by dotted key."""
+    stated = {part: term for part, term in terms.items() if term.unit is not None}
+    other = next((p for p, t in stated.items() if t.written.to(t.unit or Unit()) != 1), None)
+    if other is None:
+        return []
+    unit, written = stated[other].unit or Unit(), stated[other].written
+    warnings = []
+    for part, term in terms.items():
+        if term.unit is not None or term.value == 0:
+            continue
+        readings = _Readings(term.value, unit, written)
+        context = f"beside the {other[1:]} in {written}"
+        if {part, other} <= {*_LOCATIONS} and readings.is_settled_by(stated[other].value):
+            warnings.append(readings.assumed(key + part))
+        elif follow:
+            raise InputError(readings.problem(context), readings.remedy, key=part[1:])
+        else:
+            text = f"{readings.problem(context)}. The first is used. {readings.remedy}"
+            warnings.append(CodedWarning("ambiguous-unit", f"{key}{part}: {text}"))
+    return warnings
+
+
+def settle_changes(
+    before: Mapping[str, Any], after: StudySpec, changes: Mapping[str, Any]
+) -> tuple[dict[str, str], list[CodedWarning]]:
+    """Check the bare numbers that `changes` put in place of numbers with a unit.
+
+    Returns the values to set again with their unit, so that formulas can still follow it, and
+    what to tell the user. A number that fits both readings is refused.
+    """
+    restated, warnings = {}, []
+    for key, value in (leaf for item in changes.items() for leaf in _bare_numbers(*item)):
+        old = _replaced(before, key)
+        name = None if old is None else _unit_at(after, key, old)
+        if old is None or name is None:
+            continue
+        readings = _Readings(value, Unit.named(name), Unit.named(old.unit))
+        if value != 0 and readings.factor != 1:
+            if not readings.is_settled_by(old.to(name)):
+                problem = readings.problem(f"in place of {quoted(str(old))}")
+                raise InputError(problem, readings.remedy, key=key)
+            warnings.append(readings.assumed(key))
+        if after.units and name and choose(split(key)[0], ["variables"]):
+            restated[key] = f"{value!r} {name}"
+    return restated, warnings
+
+
+class _Readings:
+    """A bare number, in the product's unit and in the one that the user wrote nearby."""
+
+    def __init__(self, value: float, unit: Unit, written: Unit) -> None:
+        self.value, self.factor = value, written.to(unit)
+        self.usual = f"{value:g} {unit}" if unit.factors else f"{value:g}"
+        self.other = f"{value:g} {written}"
+        self.unit = unit
+        plain = written.dimension == unit.dimension and not unit.factors
+        if plain:
+            self.remedy = f'Write "{self.other}" or "{value / self.factor:g} {written}".'
+        else:
+            self.remedy = f'Write "{self.other}" or "{self.usual}".'
+
+    def is_settled_by(self, neighbour: float) -> bool:
+        """Whether only the product's unit gives it the size of `neighbour`."""
+        rival = disparity(self.value * self.factor, neighbour)
+        return rival > DECISIVE * disparity(self.value, neighbour)
+
+    def problem(self, context: str) -> str:
+        return f"{self.value:g} has no unit, and {context} it may be {self.usual} or {self.other}"
+
+    def assumed(self, key: str) -> CodedWarning:
+        return CodedWarning("assumed-unit", f"{key} is read as {self.usual}, not {self.other}.")
+
+
+def _bare_numbers(key: str, value: Any) -> Iterator[tuple[str, float]]:
+    """A table is left out: it restates a variable whole."""
+    if isinstance(value, list | tuple):
+        for position, item in enumerate(value, 1):
+            yield from _bare_numbers(f"{key}.{position}", item)
+    elif is_number(value):
+        yield key, float(value)
+
+
+def _replaced(before: Mapping[str, Any], key: str) -> Quantity | None:
+    """The number with a unit that stood at `key`: for a whole distribution, its mean."""
+    outer, _, last = key.rpartition(".")
+    for place in (key, f"{key}.mean", f"{key}.nominal", *([f"{outer}.1"] * last.isdigit())):
+        try:
+            old = value_at(before, place)
+        except InputError:
+            continue
+        if not isinstance(old, Mapping):
+            return Quantity.parse(old) if isinstance(old, str) else None
+    return None
+
+
+def _unit_at(spec: StudySpec, key: str, old: Quantity) -> str | None:
+    """The unit of a bare number at `key`, where that is of the same kind as `old`."""
+    table, *rest = split(key)
+    if choose(table, ["variables"]):
+        if Variable.key_for(rest[-1]) == "correlation_length":
+            return None
+        return working_unit(spec, rest[0], old, fed_units(spec))
+    units = (measure.unit for own, _, measure in model_numbers(spec) if same_key(own, key))
+    unit = next(units, None)
+    return unit if unit is not None and old.fits(unit) else None
