@@ -45,12 +45,13 @@ def followed(spec: StudySpec) -> StudySpec:
 
 def review_units(spec: StudySpec, names: Names) -> UnitReview:
     """Refuse formulas that mix dimensions, and say where a unit has two readings."""
-    if spec.units is None and not any(_quantities(spec)):
+    has_units = any(_quantities(spec))
+    if spec.units is None and not has_units:
         return UnitReview()
     review = _Study(spec, names).review
-    review.notes = list(dict.fromkeys(review.notes))[:_MOST_REMARKS]
+    review.notes = list(dict.fromkeys(review.notes))[:_MOST_REMARKS] if has_units else []
     review.warnings = list(dict.fromkeys(review.warnings))[:_MOST_REMARKS]
-    review.warnings += _assumed(spec, names)
+    review.warnings += _doubtful_forces(spec)
     return review
 
 
@@ -235,8 +236,7 @@ def _quantities(spec: StudySpec) -> Iterator[tuple[str, Quantity]]:
         yield from ((name, value) for value in values if isinstance(value, Quantity))
 
 
-def _assumed(spec: StudySpec, names: Names) -> Iterator[CodedWarning]:
-    """Readings that are likely right, but that the user may not expect."""
+def _doubtful_forces(spec: StudySpec) -> Iterator[CodedWarning]:
     for name, given in dict(reversed([*_quantities(spec)])).items():
         if is_doubtful_force(given.unit):
             force = given.to("kN")

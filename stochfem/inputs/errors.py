@@ -79,7 +79,10 @@ def suggestion(word: str, choices: Iterable[str], *, own_names: bool = False) ->
         return "None is defined; define it first."
     word = word[:_LONGEST_QUOTE]
     meant = [option for option in options if _plain(option) == _plain(word)] or [
-        option for option in options if _is_slip(_plain(word), _plain(option), own_names)
+        option
+        for option in options
+        if _is_slip(_plain(word), _plain(option), own_names)
+        and not re.match(rf"{re.escape(option)}[_-].", word, re.IGNORECASE)  # as in gumbel_l
     ]
     if len(meant) == 1:
         return f"Did you mean {meant[0]!r}?"

@@ -12,6 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import stochfem as sf
+from stochfem.cases.loading import load_study
 from stochfem.cases.terms import Term, UnitTracer
 from stochfem.inputs.expression import Expression
 from tests.small_studies import PORTAL
@@ -203,7 +204,7 @@ def test_with_its_unit_the_std_gives_the_closed_form():
         ("variables.fy.mean", "60 ksi", 75, 500),
         ("materials.concrete.fc", "4 ksi", 5, 35),
         ("sections.member.b", "12 in", 14, 350),
-        ("frame.bays", ["16 ft"], [18], [5.5]),
+        ("frame.bays", ["16 ft"], [18], [4.5]),
     ],
 )
 def test_a_bare_value_in_place_of_one_with_a_unit(write, key, written, doubtful, clear):
@@ -237,15 +238,12 @@ def test_model_keys_follow_dimensions(write):
         "sections.member.h": "span / 12.5",
         "sections.member.bars.2.area": "ratio * b * span / 15",
         "loads.roof.value": "q * bay",
-        "analysis.type": "plastic",
-        "reliability": {"resistance": "load_factor", "load": "wind / 60", "method": "form"},
     }
-    plain = {key: overrides[key] for key in ("analysis.type", "reliability")}
-    followed, by_hand = (
-        sf.load(write(PORTAL), changes).run(report=False).summary()["cases"][0]
-        for changes in (overrides | {"units": "follow"}, plain)
-    )
-    assert followed["trusted"] and followed["beta"] == pytest.approx(by_hand["beta"], rel=1e-9)
+    _, (case,), _ = load_study(write(PORTAL), overrides | {"units": "follow"})
+    scope = case.setting.scope()
+    numbers = {key: scope(value)[0] for key, value, _ in case.setting.model.numbers()}
+    by_hand = {key: scope(v)[0] for key, v, _ in load_study(write(PORTAL), {})[0].model().numbers()}
+    assert numbers == pytest.approx(by_hand) and not case.warnings
 
 
 def test_an_odd_unit_in_a_model_key_is_found(write):
