@@ -72,7 +72,7 @@ def suggestion(word: str, choices: Iterable[str], *, own_names: bool = False) ->
     """A remedy for an unknown word: the choice that it misspells, or else the list of them.
 
     A word that is merely like a choice often means something else, as `median` is not `mean`.
-    Among the user's `own_names`, a letter added at the end counts as a slip too.
+    Among `own_names`, which are only labels, a wrong digit or a letter at the end is a slip too.
     """
     options = list(choices)
     if not options:
@@ -107,7 +107,7 @@ def _is_slip(word: str, choice: str, own_names: bool) -> bool:
     start = _shared(word, choice)
     end = _shared(word[start:][::-1], choice[start:][::-1])
     typed, meant = word[start : len(word) - end], choice[start : len(choice) - end]
-    if any(char.isdigit() for char in typed + meant):
+    if not own_names and any(char.isdigit() for char in typed + meant):
         return False
     match len(typed), len(meant):
         case 2, 2:

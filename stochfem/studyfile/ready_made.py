@@ -29,7 +29,7 @@ def copy_study(name: str, destination: Path | None = None) -> Path:
     titles = ready_made()
     chosen = choose(name.removeprefix("runs/").rstrip("/"), titles)
     if chosen is None:
-        remedy = f"{suggestion(name, titles)} `stochfem new` lists them."
+        remedy = f"{suggestion(name, titles, own_names=True)} `stochfem new` lists them."
         raise InputError(f"no ready-made study is named {quoted(name)}", remedy)
     folder = Path(chosen) if destination is None else destination
     _write(folder, _contents(READY_MADE / "runs" / chosen))
