@@ -89,3 +89,36 @@ def test_a_sample_does_not_depend_on_its_batch(keys):
         np.testing.assert_equal(
             {n: x[row] for n, x in together.items()}, {n: x[0] for n, x in alone.items()}
         )
+
+
+def restrained_beam(fc):
+    """Two short bays between axial springs. Their hinges soften together as the arch crushes."""
+    ties = {"cover": 20, "ties": {"diameter": 8, "spacing": 100, "fy": 290}}
+    bars = [{"depth": depth, "area": 226} for depth in (35, 265)]
+    tables = frame(
+        elastic(3000, 15),
+        section(150, 300, bars=bars, **ties),
+        storeys=[2],
+        bays=[3, 1.2, 1.2, 3],
+        loads={"weight": {"type": "joint", "line": 3, "down": 1}},
+        materials={
+            "concrete": {"type": "concrete", "fc": fc},
+            "steel": {"type": "steel", "fy": 350, "fu": 540},
+            "elastic": {"type": "elastic", "E": 200_000},
+        },
+        columns=[["wall", "column", "column", "column", "wall"]],
+        beams=[["spring", "beam", "beam", "spring"]],
+    )
+    tables["sections"] |= {"wall": elastic(3000, 3000), "spring": elastic(65, 230)}
+    return tables
+
+
+def test_softening_hinges_do_not_drop_the_load():
+    """With long steps, a few of these could land on a crushed and an open hinge with no moment."""
+    keys = {"type": "pushdown", "remove": {"storey": 1, "line": 3}, "max_displacement": 120}
+    tables, strengths = restrained_beam("fc"), np.linspace(20, 32, 200)
+    ours = analyse(tables, {"fc": strengths}, engine="native", displacement_step=2, **keys)
+    assert set(ours.status) == {Status.REACHED_LIMIT}
+    theirs = analyse(tables, {"fc": strengths[[0, -1]]}, displacement_step=2, **keys)
+    ends = [np.array([curve[-1, 1] for curve in r.curves["resistance"]]) for r in (ours, theirs)]
+    assert ends[0] == pytest.approx(np.linspace(*ends[1], 200), rel=0.1)

@@ -12,6 +12,7 @@ from stochfem.engines.native.kernel.assembly import (
 from stochfem.engines.native.kernel.section import commit_section, revert_section, weaken_bars
 from stochfem.engines.native.kernel.solver import solve
 from stochfem.engines.native.language.functions import compiled, shared
+from stochfem.engines.native.language.packs import broadcast, largest, maximum
 from stochfem.engines.native.layout import Frame
 from stochfem.engines.step_control import (
     DAMPED,
@@ -25,6 +26,8 @@ FREE = -1
 DIVERGED = 1e20
 DAMPING = 0.5
 """Part corrections break the cycles that whole ones fall into between the kinks of a law."""
+JUMP = 0.01
+"""A change in a section's axial strain, over one step, that only yielding or crushing can make."""
 
 damage_rate = shared(step_control.damage_rate)
 force_loss = shared(step_control.force_loss)
@@ -72,6 +75,22 @@ def correct(frame: Frame, control: int, target: float, share: float) -> None:
 
 
 @compiled
+def is_false_branch(frame: Frame) -> bool:
+    """Whether one section has been crushed while another was pulled open, all in this step.
+
+    A section whose bars have all yielded has no stiffness, so an iteration can throw it anywhere.
+    A crushed and an open hinge then balance each other with no moment, while their nodes stay put.
+    Where a section truly crushes, the others only unload.
+    """
+    stretch = shortening = broadcast(0.0)
+    for element in frame.elements:
+        for section in element.sections:
+            change = section.strain - section.last_strain
+            stretch, shortening = maximum(change, stretch), maximum(-change, shortening)
+    return min(largest(stretch), largest(shortening)) > JUMP
+
+
+@compiled
 def iterate(frame: Frame, control: int, target: float, level: int, share: float) -> bool:
     """Iterate to equilibrium. After the first correction, only a `share` of each is taken."""
     iterations = DAMPED_ITERATIONS if level >= DAMPED else NEWTON_ITERATIONS
@@ -87,6 +106,8 @@ def iterate(frame: Frame, control: int, target: float, level: int, share: float)
         update_elements(frame)
         squares = find_unbalance(frame)
         if squares <= frame.tolerance * frame.tolerance:
+            if is_false_branch(frame):
+                break
             commit(frame)
             return True
         rises, last = rises + (squares > last), squares
