@@ -12,6 +12,7 @@ from stochfem.analyses.coded import CodedAnalysis, nominal_scope
 from stochfem.codes.cross_section import CrossSection, first
 from stochfem.codes.interaction import design_moment, load_factor, utilisation
 from stochfem.codes.registry import range_warnings
+from stochfem.codes.rules import is_beyond
 from stochfem.codes.strain_compatibility import Ultimate, at_depth
 from stochfem.inputs.arrays import Array
 from stochfem.inputs.errors import InputError
@@ -52,7 +53,8 @@ class SectionStrength(CodedAnalysis):
     """The nominal strengths of one section, by strain compatibility to a concrete code.
 
     The responses include `moment_capacity` (kN·m), `shear_capacity` and `axial_capacity` (kN).
-    None carries a resistance factor; the summary gives design strengths beside them.
+    None carries a resistance factor; the summary gives design strengths beside them. A section that
+    `axial` crushes or pulls apart has collapsed, and so fails every limit state.
 
     Example:
         >>> import stochfem as sf
@@ -130,7 +132,7 @@ class SectionStrength(CodedAnalysis):
             ray = rules.strength_along(section, axial, moment)
             factor = load_factor(section, ray, axial, moment)
             values |= {"load_factor": factor, "ray_axial": ray.axial, "ray_moment": ray.moment}
-        return Responses.completed(values)
+        return Responses.completed(values, fallen=is_beyond(section, point, axial))
 
     def describe(self, setting: Setting) -> tuple[dict[str, Any], dict[str, Any]]:
         section, axial, moment = self.prepare(setting.model, nominal_scope(setting))

@@ -92,11 +92,16 @@ class Rules(ABC):
     def strength_at(self, section: CrossSection, axial: Numbers, hogging: bool) -> Ultimate:
         """The point at this force. Its moment is a magnitude, and zero beyond the diagram."""
         point = at_axial(section, self.block(section.fc), axial, hogging)
-        beyond = np.abs(point.axial - axial) > 1e-9 * section.fc * section.gross_area
+        beyond = is_beyond(section, point, axial)
         return point._replace(moment=np.where(beyond, 0.0, np.maximum(point.moment, 0.0)))
 
     def strength_along(self, section: CrossSection, axial: Numbers, moment: Numbers) -> Ultimate:
         return along_ray(section, self.block(section.fc), axial, moment)
+
+
+def is_beyond(section: CrossSection, point: Ultimate, axial: Numbers) -> Mask:
+    """Whether a force crushes the section or pulls it apart, given `strength_at` that force."""
+    return np.abs(point.axial - axial) > 1e-9 * section.fc * section.gross_area
 
 
 def end_moments(demand: Demand, sway_magnifier: Numbers) -> tuple[Array, Array]:

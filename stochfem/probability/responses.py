@@ -1,6 +1,7 @@
 """What an analysis gives back for a batch of samples."""
 
-from collections.abc import Iterable, Sequence
+import dataclasses
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any
@@ -68,10 +69,15 @@ class Responses:
     """What a user's function did with files in this batch. It is recorded apart from samples."""
 
     @classmethod
-    def completed(cls, values: dict[str, Array]) -> "Responses":
-        """The result of a formula: complete wherever it gave numbers."""
-        unknown = np.any([np.isnan(column) for column in values.values()], axis=0)
-        return cls(values, np.where(unknown, Status.UNCONVERGED, Status.COMPLETED).astype(np.int8))
+    def completed(cls, values: dict[str, Array], fallen: Mask | bool = False) -> "Responses":
+        """The result of a formula: complete wherever it gave any number. See `needing`.
+
+        The samples that are `fallen` could not carry their held loads.
+        """
+        unknown = np.all([np.isnan(column) for column in values.values()], axis=0)
+        status = np.where(unknown, Status.UNCONVERGED, Status.COMPLETED).astype(np.int8)
+        status[fallen] = Status.GRAVITY_COLLAPSE
+        return cls(values, status)
 
     @classmethod
     def unknown(cls, names: Iterable[str], size: int, status: Status, log: str = "") -> "Responses":
@@ -101,6 +107,18 @@ class Responses:
                 for row, log in part.logs.items()
             },
         )
+
+    def needing(self, names: Collection[str]) -> "Responses":
+        """With no result wherever one of these responses is NaN.
+
+        Samples are stored without this, so they serve whichever responses a limit state reads.
+        """
+        lacking = [np.isnan(column) for name, column in self.values.items() if name in names]
+        unknown = (self.status == Status.COMPLETED) & np.any(lacking, axis=0)
+        if not unknown.any():
+            return self
+        status = np.where(unknown, Status.UNCONVERGED, self.status).astype(np.int8)
+        return dataclasses.replace(self, status=status)
 
     def take(self, rows: NDArray[np.intp]) -> "Responses":
         """The given rows, in that order."""

@@ -41,6 +41,11 @@ class Problem:
     respond_to_checks: Callable[[Columns, int], Responses] | None = None
     """As `respond`, where the samples that test an estimate are counted apart."""
 
+    @property
+    def names_read(self) -> set[str]:
+        """The variables and responses that the limit states name."""
+        return {name for margin in self.limit_states.values() for name in margin.names}
+
     def for_checks(self) -> "Problem":
         """The same problem, whose samples are checks and so are left out of `computed`."""
         return replace(self, respond=self.respond_to_checks or self.respond)
@@ -49,4 +54,5 @@ class Problem:
         """The responses to samples in physical space. Only `analysis_inputs` need be given."""
         if self.respond is None:
             return Responses({}, np.zeros(size, dtype=np.int8))
-        return self.respond({name: inputs[name] for name in self.analysis_inputs}, size)
+        responses = self.respond({name: inputs[name] for name in self.analysis_inputs}, size)
+        return responses.needing(self.names_read)

@@ -163,8 +163,9 @@ class Coordinator:
         responses = scheduler.collect(job, keys)
         if not check:
             account.computed.update(key for key in keys if key in scheduler.computed)
-        if undetermined(responses.status).any():
-            account.failures |= failures_in(sample_keys(given, inputs, size), inputs, responses)
+        judged = responses.needing(account.case.problem.names_read)
+        if undetermined(judged.status).any():
+            account.failures |= failures_in(sample_keys(given, inputs, size), inputs, judged)
         return responses
 
     def _await(self, future: Future[Responses]) -> None:

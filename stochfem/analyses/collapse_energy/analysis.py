@@ -88,9 +88,11 @@ class CollapseEnergy(Analysis):
         z1, z2, z3, strength, formed, spent, work, _ = found
         least = np.minimum(np.minimum(z1, z2), z3)
         table = np.array([least, z1, z2, z3, strength, 1e3 * formed, 1e3 * spent, work])
-        solved = np.isfinite(table).all(axis=0)
+        crushed = prepared.limit.crushed
+        solved = np.isfinite(table).all(axis=0) & ~crushed
         table[:, ~solved] = np.nan
-        ending = np.where(z1 == -np.inf, Status.GRAVITY_COLLAPSE, Status.UNCONVERGED)
+        fallen = crushed | (z1 == -np.inf)
+        ending = np.where(fallen, Status.GRAVITY_COLLAPSE, Status.UNCONVERGED)
         status = np.where(solved, Status.COMPLETED, ending).astype(np.int8)
         return Responses(dict(zip(_UNITS, table, strict=True)), status)
 

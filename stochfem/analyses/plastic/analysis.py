@@ -27,8 +27,9 @@ MAX_LOAD_FACTOR = 1e6
 class Plastic(Analysis):
     """Plastic collapse: the factor on all of a frame's loads at which it becomes a mechanism.
 
-    It is first-order limit analysis, with hinges of unlimited ductility and no axial failure. The
-    response is `load_factor`, and the implied limit state is `load_factor - 1`.
+    It is first-order limit analysis, with hinges of unlimited ductility. It finds no axial forces,
+    but a section that its stated `axial_load` crushes is a collapse. The response is `load_factor`,
+    and the implied limit state is `load_factor - 1`.
 
     Example:
         >>> import stochfem as sf
@@ -66,7 +67,8 @@ class Plastic(Analysis):
 
     def evaluate(self, prepared: LimitFrame) -> Responses:
         factors = np.minimum(prepared.load_factors(), MAX_LOAD_FACTOR)
-        return Responses.completed({"load_factor": factors})
+        crushed = prepared.crushed
+        return Responses.completed({"load_factor": np.where(crushed, 0.0, factors)}, crushed)
 
     def workload(self) -> Workload:
         return Workload(Cost.VECTORISED, isolated=False, batch=10_000)

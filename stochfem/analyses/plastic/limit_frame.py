@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from stochfem.analyses.plastic.segments import Segment, member_segments
 from stochfem.analyses.plastic.statics import Statics, load_terms, statics
 from stochfem.analyses.plastic.strengths import Sections
-from stochfem.inputs.arrays import Array
+from stochfem.inputs.arrays import Array, Mask
 from stochfem.inputs.errors import InputError
 from stochfem.inputs.scope import Scope
 from stochfem.structure.model import Model
@@ -52,6 +52,11 @@ class LimitFrame:
     @property
     def size(self) -> int:
         return len(self.loads[0])
+
+    @property
+    def crushed(self) -> Mask:
+        """The samples in which an `axial_load` crushes a section, or pulls it apart."""
+        return np.any([np.zeros(self.size, dtype=bool), *self.sections.crushed], axis=0)
 
     @cached_property
     def statics(self) -> Statics:

@@ -7,7 +7,8 @@ import numpy as np
 from stochfem.codes import aci318
 from stochfem.codes.cross_section import CrossSection, Layer
 from stochfem.codes.from_model import cross_section
-from stochfem.inputs.arrays import Array
+from stochfem.codes.rules import is_beyond
+from stochfem.inputs.arrays import Array, Mask
 from stochfem.inputs.errors import InputError
 from stochfem.structure.model import Model
 from stochfem.structure.realised_frame import Member
@@ -19,6 +20,8 @@ class Sections:
 
     model: Model
     _read: dict[tuple[str, bool], CrossSection] = field(default_factory=dict)
+    crushed: list[Mask] = field(default_factory=list)
+    """The samples in which a section read so far cannot carry its `axial_load`."""
 
     def reinforced(self, member: Member, *, middle: bool = False) -> CrossSection:
         if (key := (member.name, middle)) not in self._read:
@@ -47,8 +50,15 @@ class Sections:
             negative = positive
         else:
             negative = nominal_moment(reinforced, axial, True)
+        crushed = (positive <= 0) | (negative <= 0)
+        if crushed.any():
+            crushed &= is_beyond(
+                reinforced, aci318.Aci318().strength_at(reinforced, axial, False), axial
+            )
+            self.crushed.append(crushed)
         scope.require(
-            positive + negative > 0,
+            # At the means it is a slip in the study. In a sample it is a collapse.
+            np.where(crushed, not scope.strict, positive + negative > 0),
             "the section cannot carry this axial load",
             "Reduce it, or strengthen the section. Compression is positive.",
             key=f"{key}.axial_load",
