@@ -20,7 +20,7 @@ if __name__ == "__main__":
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
 
     os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # OpenSees reports every failed try
-    same_column = {"analysis.remove.line": 1}
+    same_column = {"analysis.remove.line": 1, "analysis.engine": "opensees"}
     three = 3 * timed(*job_and_samples("column-loss-dynamic", 9, same_column), 9)[1]
     print(f"80,000 samples: {ours:.2f} s and {megabytes:.0f} MB; three histories: {three:.2f} s")
     print(f"ratio {ours / three:.2f}, target below 1")

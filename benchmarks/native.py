@@ -48,7 +48,7 @@ def speed():
     os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # OpenSees reports every failed try
     noted = counting_fibres()
     for name in ("five-storey", "column-loss-dynamic"):
-        job, inputs = job_and_samples(name, SHARED)
+        job, inputs = job_and_samples(name, SHARED, {"analysis.engine": "opensees"})
         theirs, slow = timed(job, inputs, SHARED)
         # The same samples over and over, to fill a batch.
         repeated = {column: np.resize(x, BATCH // SHARED * SHARED) for column, x in inputs.items()}

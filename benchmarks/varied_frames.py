@@ -13,7 +13,7 @@ import numpy as np
 from tests.varied_frames import COUNT, varied_job
 
 RUNS = {
-    "opensees": {},
+    "opensees": {"engine": "opensees"},
     "native": {"engine": "native"},
     "native, steps / 10": {"engine": "native", "drift_step": 0.00005},
 }

@@ -28,7 +28,7 @@ class Outcome(NamedTuple):
 
 
 def analyse(tables, kind, line=2, **keys):
-    analysis = ANALYSES.read({"type": kind, "remove": {"line": line}} | keys)
+    analysis = ANALYSES.read({"type": kind, "engine": "opensees", "remove": {"line": line}} | keys)
     responses = Job(analysis, Model(**tables), Definitions(), ())({}, 1)
     return Outcome(
         Status(responses.status[0]),

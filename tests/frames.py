@@ -1,4 +1,4 @@
-"""Small frames, analysed in this process."""
+"""Small frames, analysed in this process, and on OpenSeesPy unless `engine` is given."""
 
 import tomllib
 
@@ -41,7 +41,7 @@ def jack(down):
 
 
 def job(tables, **analysis):
-    keys = {"type": "pushover"} | tables.get("analysis", {}) | analysis
+    keys = {"type": "pushover", "engine": "opensees"} | tables.get("analysis", {}) | analysis
     parts = {name: tables[name] for name in Model.model_fields if name in tables}
     return Job(ANALYSES.read(keys), Model(**parts), Definitions(), ())
 

@@ -80,7 +80,7 @@ def varied_frame(index):
 def varied_job(index, **analysis):
     """Frame `index` as a job with no inputs: call it with `({}, 1)`."""
     tables = varied_frame(index)
-    pushover = Pushover(**tables.pop("analysis") | analysis)
+    pushover = Pushover(**tables.pop("analysis") | {"engine": "opensees"} | analysis)
     model = Model(**tables)
     fixed = model.materials["concrete"].variables("concrete", {})
     return Job(pushover, model, Definitions(fixed), ())

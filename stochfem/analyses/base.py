@@ -40,6 +40,13 @@ class Workload(NamedTuple):
     """Seconds for each sample, past which an isolated one is taken to hang."""
 
 
+class Review(NamedTuple):
+    """An analysis on an independent engine, and the number of samples that it checks."""
+
+    analysis: "Analysis"
+    samples: int
+
+
 @dataclass(frozen=True)
 class Setting:
     """The model that an analysis works on, and the means at which it was checked."""
@@ -113,8 +120,12 @@ class Analysis(Spec):
         """
         return self.to_data()
 
-    def referee(self) -> "Analysis | None":
-        """An independent analysis that checks this one and takes the samples it cannot finish."""
+    def fallback(self) -> "Analysis | None":
+        """The same analysis on the next engine, for when `warm_up` raises `EngineUnavailable`."""
+        return None
+
+    def review(self) -> Review | None:
+        """How another engine checks this one, and takes the samples that it cannot finish."""
         return None
 
     def describe(self, setting: Setting) -> tuple[Mapping[str, Any], Mapping[str, Any]]:

@@ -143,7 +143,8 @@ class ColumnLoss(FrameAnalysis):
             )
         if "ufc" in self.to_data().values():
             notes.append(NOT_COMPLIANCE)
-        return {"notes": notes}, {}
+        fields, data = super().describe(setting)
+        return {**fields, "notes": notes}, data
 
 
 def steels(model: Model) -> list[Steel]:

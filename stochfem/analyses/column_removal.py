@@ -136,7 +136,7 @@ class ColumnRemoval(ColumnLoss):
             f"Damping is {100 * scope(self.damping)[0]:.3g}% of critical at the vertical period, "
             f"in proportion to mass. Collapse is a displacement of {KILO * settings.limit:.0f} mm."
         )
-        return {"time_step": settings.step, "notes": [stated, *fields["notes"]]}, data
+        return {**fields, "time_step": settings.step, "notes": [stated, *fields["notes"]]}, data
 
     def evaluate(self, prepared: PreparedRemoval) -> Responses:
         damaged, plan, period = prepared

@@ -1,16 +1,20 @@
 """What the finite-element analyses of a frame share: the engine and the mesh."""
 
 from abc import abstractmethod
+from collections.abc import Mapping
 from importlib import import_module
 from types import ModuleType
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, field_validator
 
-from stochfem.analyses.base import Analysis, Workload
+from stochfem.analyses.base import Analysis, Review, Setting, Workload
+from stochfem.engines.choice import Choice, Engine, in_order, read_choice
 from stochfem.engines.opensees.loader import load_opensees, opensees_version
 from stochfem.engines.opensees.script import script
+from stochfem.inputs.errors import InputError
+from stochfem.inputs.failures import EngineUnavailable
 from stochfem.inputs.measure import Measure
 from stochfem.reliability.problem import Cost
 from stochfem.structure.concrete_table import ConcreteTable
@@ -27,6 +31,7 @@ if TYPE_CHECKING:
 _CANTILEVER_ELEMENTS = 4
 _BOWING_ERROR = 0.03
 _FIBRES_IF_BRITTLE = 72
+_CHECKED_SAMPLES = 3
 
 
 def _is_brittle(law: Law) -> bool:
@@ -40,8 +45,12 @@ def _is_brittle(law: Law) -> bool:
 class FrameAnalysis(Analysis):
     """A finite-element analysis of a frame, which either engine can run."""
 
-    engine: Literal["opensees", "native"] = "opensees"
-    """The program that runs the samples: OpenSeesPy, or the faster kernel that it checks."""
+    engine: Choice = "auto"
+    """The program that runs the samples, or a list of them in order of preference. "auto" stands
+    for ["native", "opensees"].
+    """
+    referee: Annotated[int | None, Field(ge=0, le=1000)] = None
+    """The samples of the native engine that OpenSeesPy runs again, as a check. Default: 3."""
     geometry: Geometry = "p-delta"
     """How the change of geometry enters equilibrium."""
     fibres: Annotated[int, Field(ge=6, le=200)] = 24
@@ -52,6 +61,16 @@ class FrameAnalysis(Analysis):
     """The elements in each member. A warning asks for more where a slender column bows."""
     timeout: Annotated[float, Measure("s", above=0, fixed=True)] = 900.0
     """The longest time that one sample may take."""
+
+    @field_validator("engine", mode="before")
+    @classmethod
+    def _read_engine(cls, given: object) -> Choice:
+        return read_choice(given)
+
+    @property
+    def engine_name(self) -> Engine:
+        """The engine that is tried first."""
+        return in_order(self.engine)[0]
 
     def mesh_options(self, model: Model) -> MeshOptions:
         return MeshOptions(self.geometry, self.fibres, self.points, self.elements, self.elements)
@@ -80,7 +99,7 @@ class FrameAnalysis(Analysis):
 
     def engine_module(self, name: str) -> ModuleType:
         """The module of that name in the chosen engine's package, imported when first used."""
-        return import_module(f"stochfem.engines.{self.engine}.{name}")
+        return import_module(f"stochfem.engines.{self.engine_name}.{name}")
 
     @abstractmethod
     def program(self, prepared: Any, row: int) -> "Program":
@@ -92,20 +111,38 @@ class FrameAnalysis(Analysis):
         return script(self.program(prepared, 0), title)
 
     def warm_up(self) -> None:
-        if self.engine == "opensees":
+        if self.engine_name == "opensees":
             load_opensees()
-        else:
+            return
+        try:
             self.engine_module("batch").warm_up()
+        except InputError:
+            raise
+        except Exception as error:
+            cause = str(error).strip().rpartition("\n")[2].rstrip(".")
+            remedy = 'Set analysis.engine = "opensees" to run without it.'
+            raise EngineUnavailable(f"The native engine cannot load: {cause}.", remedy) from error
 
     def workload(self) -> Workload:
-        if self.engine == "native":
+        if self.engine_name == "native":
             return Workload(Cost.MODERATE, isolated=True, batch=400, timeout=self.timeout)
         return Workload(Cost.COSTLY, isolated=True, batch=1, timeout=self.timeout)
 
     def identity(self) -> Any:
-        keys = {key: value for key, value in self.to_data().items() if key != "timeout"}
-        version = opensees_version() if self.engine == "opensees" else ""
+        keys = self.to_data() | {"engine": self.engine_name}
+        keys = {key: value for key, value in keys.items() if key not in ("timeout", "referee")}
+        version = opensees_version() if self.engine_name == "opensees" else ""
         return [keys, version]
 
-    def referee(self) -> Analysis | None:
-        return self.model_copy(update={"engine": "opensees"}) if self.engine == "native" else None
+    def fallback(self) -> Analysis | None:
+        rest = in_order(self.engine)[1:]
+        return self.model_copy(update={"engine": rest}) if rest else None
+
+    def review(self) -> Review | None:
+        if self.engine_name == "opensees":
+            return None
+        samples = _CHECKED_SAMPLES if self.referee is None else self.referee
+        return Review(self.model_copy(update={"engine": "opensees"}), samples)
+
+    def describe(self, setting: Setting) -> tuple[Mapping[str, Any], Mapping[str, Any]]:
+        return {"engine": self.engine_name}, {}

@@ -11,8 +11,9 @@ from stochfem.assessment.normal_tails import with_tail_warnings
 from stochfem.assessment.referee import Referee
 from stochfem.assessment.summary import record
 from stochfem.assessment.target import with_target
-from stochfem.cases.case import Case
+from stochfem.cases.case import Case, on_next_engine
 from stochfem.inputs.arrays import Columns
+from stochfem.inputs.failures import EngineUnavailable
 from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.responses import Responses, Status, undetermined
 from stochfem.reliability.core.samples import Samples
@@ -26,7 +27,19 @@ Progress = Callable[[int], None]
 
 def solve(case: Case, respond: Responder, progress: Progress | None = None) -> CaseResult:
     """`respond` runs isolated analyses. `progress` hears of each batch, and may raise."""
+    try:
+        return _solve(case, respond, progress)
+    except EngineUnavailable as error:
+        if (other := on_next_engine(case)) is None:
+            raise
+        reason = error.reason
+    result = solve(other, respond, progress)
+    note = f'{reason} So this case ran on engine = "{result.summary["engine"]}".'
+    summary = result.summary | {"notes": [note, *result.summary["notes"]]}
+    return replace(result, summary=summary, study=case.spec.to_data())
 
+
+def _solve(case: Case, respond: Responder, progress: Progress | None) -> CaseResult:
     def assess(variant: Case) -> Estimate:
         return _assess(variant, respond, progress, in_full=variant is case)
 
@@ -87,7 +100,7 @@ def _assess(
         if in_full:
             result = analysis.interpret(case.setting, problem, options, result)
             result = with_tail_warnings(case, problem, result)
-    return referee.review(result) if referee else result
+    return referee.review(result, problem.names_read) if referee else result
 
 
 def _at_means(case: Case, problem: Problem) -> Estimate:

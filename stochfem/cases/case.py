@@ -205,6 +205,18 @@ def bind(given: StudySpec, parameters: dict[str, Any] | None = None) -> Case:
     return case
 
 
+def on_next_engine(case: Case) -> Case | None:
+    """The same case on the next engine of its list. Methods size their work by the engine."""
+    if case.job is None or (analysis := case.job.analysis.fallback()) is None:
+        return None
+    return replace(
+        case,
+        spec=case.spec.model_copy(update={"analysis": analysis}),
+        job=replace(case.job, analysis=analysis),
+        problem=replace(case.problem, cost=analysis.workload().cost),
+    )
+
+
 def starting_value(case: Case) -> float:
     """The present value of the key that the target adjusts, in the product's units."""
     assert case.spec.reliability and case.spec.reliability.target

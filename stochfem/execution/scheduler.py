@@ -116,6 +116,10 @@ class Scheduler:
         while not waiter.event.wait(tick and _TICK_SECONDS):
             if tick:
                 tick()
+        with self._lock:
+            if job.fingerprint in self._refusals:  # the run may go on, with another engine
+                self._wanted.difference_update(waiter.keys)
+                self._pending.difference_update(waiter.keys)
         self._raise_for(job)
 
     def collect(self, job: Job, keys: list[bytes]) -> Responses:

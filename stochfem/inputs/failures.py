@@ -22,6 +22,10 @@ class RunError(RuntimeError):
 class EngineUnavailable(RunError):
     """An analysis engine cannot load on this machine. No sample is at fault, so none is stored."""
 
+    def __init__(self, reason: str, remedy: str = "") -> None:
+        super().__init__(f"{reason} {remedy}".strip())
+        self.reason = reason
+
 
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C or SIGTERM stopped the run. The message says how to resume."""

@@ -137,7 +137,7 @@ def _key(name: str, field: FieldInfo, docstring: str) -> Key:
     if types:
         values = f"of type {_either(types)}"
     else:
-        values = _either(options) or _range(measure or _bounds(parts))
+        values = _either([*dict.fromkeys(options)]) or _range(measure or _bounds(parts))
     items = "characters" if field.annotation is str else "entries"
     longest = [f"at most {p.max_length:,} {items}" for p in parts if hasattr(p, "max_length")]
     return Key(

@@ -10,7 +10,7 @@ import numpy as np
 
 from stochfem.analyses.job import Job
 from stochfem.assessment.solve import solve
-from stochfem.cases.case import Case
+from stochfem.cases.case import Case, on_next_engine
 from stochfem.inputs.arrays import Columns
 from stochfem.probability.responses import Responses
 from stochfem.results.case import CaseResult
@@ -81,6 +81,8 @@ def _so_far(case: Case, store: Store, finished: FinishedCases, variants: Variant
                 "warning_codes": ["unfinished", *result.summary["warning_codes"]],
             }
         return replace(result, summary=summary)
+    if not stored and (other := on_next_engine(case)):  # the run may have fallen back
+        return replace(_so_far(other, store, finished, variants), study=case.spec.to_data())
     return _empty(case, len(stored))
 
 

@@ -1,6 +1,8 @@
 """The study as a run directory keeps it: one file, with copies of the files that it names."""
 
 import hashlib
+import logging
+import tomllib
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -11,6 +13,7 @@ import tomli_w
 
 from stochfem.cases.case import Case
 from stochfem.cases.loading import load_study
+from stochfem.engines.choice import in_order, read_choice
 from stochfem.inputs.errors import InputError
 from stochfem.inputs.grid import MAX_BYTES
 from stochfem.inputs.text import read_bytes
@@ -25,6 +28,11 @@ _HEADING = "# The study of this run, with every default written out. `stochfem r
 _HEADING_WITH_OBJECTS = (
     "# This study holds Python objects. Resume it from the code that built it.\n"
 )
+_OTHER_ENGINE = (
+    'This directory was run with engine = "%s". The study now prefers "%s", which computes its own '
+    'samples. To stay with the other, set analysis.engine = "%s".'
+)
+log = logging.getLogger("stochfem")
 
 
 @dataclass
@@ -76,8 +84,11 @@ class Resolved:
         for variant in self.variants:
             variant.store()
         if not self.is_stored_in(directory):
+            earlier = _stored_engine(directory)
             directory.supersede("The study has changed.", with_study=True)
             write_text(directory.study, self.text)
+            if earlier and (engine := _first_engine(self.data)) not in (earlier, None):
+                log.warning(_OTHER_ENGINE, earlier, engine, earlier)
 
     def _plain(self, value: Any, key: str | None) -> Any:
         """With no `key`, paths are left as they are."""
@@ -125,6 +136,17 @@ class Resolved:
         name = f"files/{digest[:12]}/{path.name}"
         self.files[name] = content
         return name
+
+
+def _first_engine(study: Mapping[str, Any]) -> str | None:
+    choice = study.get("analysis", {}).get("engine")
+    return choice and in_order(read_choice(choice))[0]
+
+
+def _stored_engine(directory: RunDirectory) -> str | None:
+    with suppress(OSError, ValueError, AttributeError, InputError):  # it may have been edited
+        return _first_engine(tomllib.loads(directory.study.read_text("utf-8")))
+    return None
 
 
 def stored_study(

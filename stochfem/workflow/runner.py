@@ -1,6 +1,7 @@
 """Running a study in its run directory."""
 
 import json
+import logging
 import os
 import shlex
 import tempfile
@@ -32,6 +33,8 @@ from stochfem.studyfile.schema import StudySpec
 from stochfem.workflow.coordinator import Coordinator, Progress
 from stochfem.workflow.finished_cases import FinishedCases
 from stochfem.workflow.resolved import Resolved
+
+log = logging.getLogger("stochfem")
 
 
 def run_study(
@@ -103,6 +106,11 @@ def adopt(directory: RunDirectory, resolved: Resolved) -> None:
         except InputError:
             directory.supersede(f"{directory.results.name} cannot be read.")
     resolved.store(directory)
+    # Summaries have had `checks` for as long as samples have been keyed by their code.
+    if any("checks" not in case for case in read_json(directory.summary).get("cases", [])):
+        engine = resolved.data.get("analysis", {}).get("engine")
+        where = f", with engine = {json.dumps(engine)} as then" if engine else ""
+        log.warning("An earlier release made these results. They are computed again%s.", where)
 
 
 def run_cases(

@@ -25,6 +25,7 @@ from stochfem.results.witnesses import Witnesses
 from stochfem.studyfile.schema import StudySpec
 from stochfem.workflow.coordinator import uses_workers
 from stochfem.workflow.counting import requests
+from stochfem.workflow.engine_probe import on_engines_that_load
 from stochfem.workflow.resolved import Resolved
 from stochfem.workflow.runner import adopt
 
@@ -74,6 +75,7 @@ def submit_study(
         # With `fresh`, a dry run looks where no samples lie.
         plan = Plan(Store(directory.retired if fresh else directory.store), retry_failed)
         witnesses = Witnesses(directory.witnesses)
+        cases, fallbacks = on_engines_that_load(cases)
         unplanned = [case for case in cases if case.is_adaptive or not uses_workers(case)]
         for case in cases:
             for job, inputs, size in () if case.is_adaptive else requests(case):
@@ -87,6 +89,7 @@ def submit_study(
 
         limit = commands.most_array_tasks()
         tasks, notes = _task_count(plan, site, limit)
+        notes += fallbacks
         if unplanned:
             notes.append(
                 "Adaptive methods, and analyses that need no workers, run in the last job's "

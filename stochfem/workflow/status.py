@@ -59,9 +59,9 @@ def run_status(path: Path) -> RunStatus:
     }
     left, failed = endings[None], sum(failures.values())
     done = endings.total() - left - failed
-    if state != "finished":
-        left = max(left, noted.get("expected", 0) - done - failed)
-    elif not endings:  # its samples were too cheap to store one by one
+    # What a finished run lacks was asked of an engine that could not load.
+    left = 0 if state == "finished" else max(left, noted.get("expected", 0) - done - failed)
+    if state == "finished" and not endings:  # its samples were too cheap to store one by one
         cases = read_json(directory.summary).get("cases", [])
         failed = sum(case["unconverged"] for case in cases)
         done = sum(case["evaluations"] for case in cases) - failed

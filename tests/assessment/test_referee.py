@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 import stochfem
+from stochfem.analyses.base import Axes
+from stochfem.assessment.agreement import curve_difference
 from stochfem.assessment.solve import solve as solve_case
 from stochfem.cases.loading import load_study
 from stochfem.inputs.failures import EngineUnavailable
@@ -17,11 +19,12 @@ from tests.small_studies import PORTAL
 
 @pytest.fixture
 def solve(write):
-    (case,) = load_study(write(PORTAL), {"analysis.engine": "native"})[1]
+    def solved(native=lambda found: found, opensees=lambda found: found, **keys):
+        overrides = {f"analysis.{key}": value for key, value in keys.items()}
+        (case,) = load_study(write(PORTAL), overrides)[1]
 
-    def solved(native=lambda found: found, opensees=lambda found: found):
         def respond(job, inputs, size, check=False):
-            meddle = native if job.analysis.engine == "native" else opensees
+            meddle = native if job.analysis.engine_name == "native" else opensees
             return meddle(job(inputs, size))
 
         return solve_case(case, respond).summary
@@ -29,10 +32,59 @@ def solve(write):
     return solved
 
 
+def stuck(found):
+    return found.replace([2], Responses.unknown(found.values, 1, Status.UNCONVERGED, "Stuck."))
+
+
 def test_agreement_is_reported(solve):
     case = solve()
     assert case["referee"]["samples"] >= 3 and case["referee"]["largest_difference"] < 0.002
+    assert case["referee"]["curve_difference"] < 0.01 and case["referee"]["disagreements"] == 0
     assert not any("OpenSeesPy" in warning for warning in case["warnings"])
+
+
+@pytest.mark.parametrize(("asked", "checked"), [(1, 1), (4, 4), (50, 5)])
+def test_the_study_says_how_many_are_checked(solve, asked, checked):
+    case = solve(referee=asked)
+    assert case["referee"]["samples"] == case["checks"] == checked
+
+
+def test_with_no_checks_it_still_takes_over(solve):
+    case = solve(native=stuck, referee=0)
+    assert (case["referee"]["samples"], case["referee"]["taken_over"]) == (0, 1)
+    assert case["unconverged"] == 0 and not any("referee" in c for c in case["warning_codes"])
+
+
+def test_a_curve_that_stops_short_is_not_trusted_though_its_peak_agrees(solve):
+    def cut(found):
+        curves = [curve[: len(curve) // 2] for curve in found.curves["pushover"]]
+        return replace(found, curves={"pushover": curves})
+
+    case = solve(native=cut)
+    assert case["referee"]["largest_difference"] < 0.002 and not case["trusted"]
+    assert "pushover curve differs" in case["warnings"][-1]
+
+
+def test_a_rare_ending_is_among_those_checked(solve):
+    def one_ends_early(found):
+        assert set(found.status) == {Status.REACHED_LIMIT}
+        found.status[-1] = Status.PASSED_PEAK
+        return found
+
+    case = solve(native=one_ends_early)
+    assert "ends as passed_peak here, and as reached_limit on OpenSeesPy" in case["warnings"][-1]
+    assert case["referee"]["disagreements"] == 1 and case["trusted"]
+
+
+def test_curves_are_compared_by_area_and_histories_by_their_peak_so_far():
+    """A plateau of half the length has half the area. A history may stop at any trough."""
+    plateau = np.array([[0, 1.0], [2, 1]])
+    static, timed = Axes("x", "mm", "y", "kN"), Axes("time", "s", "y", "mm")
+    assert curve_difference(plateau, plateau * (0.5, 1), static) == pytest.approx(0.5, abs=0.003)
+    time = np.linspace(0, 20, 201)
+    history = np.column_stack([time, 1 - np.cos(time)])
+    assert curve_difference(history, history[:50], timed) < 0.001
+    assert curve_difference(history, history * (1, 0.8), timed) == pytest.approx(0.2)
 
 
 def test_a_large_difference_is_a_warning(solve):
@@ -43,9 +95,6 @@ def test_a_large_difference_is_a_warning(solve):
 
 
 def test_an_unfinished_sample_goes_to_opensees(solve):
-    def stuck(found):
-        return found.replace([2], Responses.unknown(found.values, 1, Status.UNCONVERGED, "Stuck."))
-
     case = solve(native=stuck)
     assert (case["unconverged"], case["referee"]["taken_over"]) == (0, 1)
     assert case["pf"] == pytest.approx(solve()["pf"], rel=0.01)

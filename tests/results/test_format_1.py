@@ -53,10 +53,14 @@ def test_the_commands_read_it(run, command):
         assert len(list(csv.DictReader(stream))) == 12
 
 
-def test_a_run_there_loses_nothing_and_reuses_no_sample_of_other_code(run):
+def test_a_run_there_loses_nothing_and_reuses_no_sample_of_other_code(run, caplog):
     before = stochfem.open_results(run)
     keys = read_keys(run / "store" / "wanted.keys")
     after = stochfem.load(run).run(workers=1, report=False)
     assert [case.summary["computed"] for case in after.cases] == [6, 6]
     assert not Store(run / "store").lacks_any(keys)
     assert stochfem.open_results(run / "superseded" / "1").summary() == before.summary()
+    assert 'computed again, with engine = "opensees" as then' in caplog.text
+    for old, new in zip(before.cases, after.cases, strict=True):
+        assert new.summary["engine"] == "opensees"
+        assert new.summary["pf"] == pytest.approx(old.summary["pf"])

@@ -14,7 +14,8 @@ def load_opensees() -> Any:
     try:
         return import_opensees()
     except Exception as error:
-        raise EngineUnavailable(_explanation(error)) from error
+        remedy = 'Set analysis.engine = "native" to run without it.'
+        raise EngineUnavailable(_explanation(error), remedy) from error
 
 
 @cache
@@ -33,4 +34,4 @@ def _explanation(error: BaseException) -> str:
     text = f"OpenSeesPy cannot load: {error}."
     if platform.system() == "Linux" and platform.machine() != "x86_64":
         text += f" Its Linux wheel holds an x86-64 binary, and this is {platform.machine()}."
-    return f'{text} Set analysis.engine = "native" to run without it.'
+    return text
