@@ -3,7 +3,9 @@
 Run from the checkout:
 
     python -m benchmarks.trust runs.jsonl --seeds 1000:1300 --methods auto form --list-wrong
+    python -m benchmarks.trust runs.jsonl --frames 100:120
 
+Develop methods on studies below 1000 and on frames 0 to 3, and keep the other seeds for measuring.
 Each run is appended to the file as a line of JSON, and one that the file holds is not repeated.
 So use a new file after changing a method. With no seeds, it only prints the table of the file.
 """
@@ -11,11 +13,11 @@ So use a new file after changing a method. With no seeds, it only prints the tab
 import argparse
 import json
 import math
+import os
 import statistics
-import time
 import traceback
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from functools import lru_cache
 from pathlib import Path
@@ -23,13 +25,18 @@ from typing import Any, NamedTuple, get_args
 
 from threadpoolctl import threadpool_limits
 
+import stochfem
 from stochfem.inputs.errors import InputError
 from stochfem.reliability.options import Method
 from stochfem.reliability.registry import estimate
+from tests.generated.frames import generate_frame, stored
 from tests.generated.studies import COSTS, generate
 
 TOLERANCE = 0.15
 APPROXIMATE = ("form", "sorm")
+FRAME = "frame"
+"""In place of a cost: a generated frame, run as a whole study on the native engine."""
+FORMS = [*COSTS, FRAME]
 Record = dict[str, Any]
 
 
@@ -44,38 +51,69 @@ class Run(NamedTuple):
 _study = lru_cache(1)(generate)
 
 
+def truth(run: Run) -> Record:
+    """What is known of the study before it is run."""
+    if run.cost == FRAME:
+        frame = generate_frame(run.seed)
+        known, study = {"truth": frame.pf, "truth_error": frame.error}, frame.design
+    else:
+        study = _study(run.seed)
+        known = {"truth": study.pf}
+    return known | {"ingredients": study.ingredients, "variables": len(study.variables)}
+
+
+def run_study(run: Run) -> Record:
+    problem, options, function = _study(run.seed).build(run.cost, method=run.method, seed=run.seed)
+    result = estimate(problem, options)
+    return {
+        "used": result.method,
+        "pf": None if result.pf is None else float(result.pf),
+        "interval": result.interval and [*map(float, result.interval)],
+        "trusted": bool(result.trusted),
+        "evaluations": int(result.evaluations),
+        "checks": int(result.checks),
+        "calls": function and function.calls,
+        "codes": [warning.code for warning in result.warnings],
+    }
+
+
+def run_frame(run: Run) -> Record:
+    tables = generate_frame(run.seed).tables(method=run.method, seed=run.seed)
+    (case,) = stochfem.Study(**tables).run(workers=1, report=False).summary()["cases"]
+    return {key: case[key] for key in ("pf", "trusted", "evaluations", "checks")} | {
+        "used": case["method"],
+        "interval": case["pf_interval"],
+        "calls": None,
+        "codes": case["warning_codes"],
+    }
+
+
+def cpu_time() -> float:
+    """With that of the workers that have ended."""
+    return sum(os.times()[:4])
+
+
 def measure(run: Run) -> Record:
     """The record of a run. Its `outcome` is "estimated", "refused" or "crashed"."""
-    study = _study(run.seed)
-    record = run._asdict() | {"truth": study.pf, "ingredients": study.ingredients}
-    record["variables"] = len(study.variables)
-    started = time.process_time()
+    record, started = run._asdict() | truth(run), cpu_time()
     try:
-        problem, options, function = study.build(run.cost, method=run.method, seed=run.seed)
         with threadpool_limits(1):
-            result = estimate(problem, options)
-        record |= {
-            "outcome": "estimated",
-            "used": result.method,
-            "pf": None if result.pf is None else float(result.pf),
-            "interval": result.interval and [*map(float, result.interval)],
-            "trusted": bool(result.trusted),
-            "evaluations": int(result.evaluations),
-            "checks": int(getattr(result, "checks", 0)),
-            "calls": function and function.calls,
-            "codes": [warning.code for warning in result.warnings],
-        }
+            record |= (run_frame if run.cost == FRAME else run_study)(run)
+        record["outcome"] = "estimated"
     except InputError as error:
         record |= {"outcome": "refused", "error": str(error)}
     except Exception:
         record |= {"outcome": "crashed", "error": traceback.format_exc()}
-    return record | {"seconds": round(time.process_time() - started, 3)}
+    return record | {"seconds": round(cpu_time() - started, 2)}
 
 
 def holds(record: Record) -> bool:
-    """Whether the interval holds the truth."""
-    interval = record["interval"]
-    return bool(interval) and interval[0] <= record["truth"] <= interval[1]
+    """Whether the interval holds the truth. A sampled truth's own error is added in quadrature."""
+    if not record["interval"]:
+        return False
+    pf, doubt = record["pf"] or 0, 1.96 * record.get("truth_error", 0)
+    end = record["interval"][record["truth"] > pf]
+    return abs(record["truth"] - pf) <= math.hypot(end - pf, doubt)
 
 
 def is_far_off(record: Record) -> bool:
@@ -106,9 +144,14 @@ def row(records: list[Record]) -> dict[str, object]:
         for r in intervals
     ]
     width = statistics.median(widths) if widths else math.inf
+    added = [r["checks"] / max(r["evaluations"], 1) for r in estimated]
 
     def share(count: int, among: list[Record]) -> str:
         return f"{count / len(among):.1%}" if among else "–"
+
+    def count_and_share(is_bad: Callable[[Record], bool]) -> str:
+        count = sum(map(is_bad, trusted))
+        return f"{count} ({share(count, tried)})" if count else "0"
 
     def median_and_largest(key: str) -> str:
         counts = [r[key] for r in estimated if r[key] is not None]
@@ -121,12 +164,13 @@ def row(records: list[Record]) -> dict[str, object]:
         "refused": len(records) - len(tried),
         "crashed": len(tried) - len(estimated),
         "trusted": share(len(trusted), tried),
-        "trusted, wrong": sum(map(is_wrong, trusted)),
-        "trusted, off by 2×": sum(map(is_far_off, trusted)),
+        "trusted, wrong": count_and_share(is_wrong),
+        "trusted, off by 2×": count_and_share(is_far_off),
         "intervals that hold": share(sum(map(holds, intervals)), intervals),
         "median half-width": f"±{width:.1%}" if math.isfinite(width) else "–",
         "evaluations, median / largest": median_and_largest("evaluations"),
         "checks, median / largest": median_and_largest("checks"),
+        "checks over evaluations, median": f"{statistics.median(added):.1%}" if added else "–",
         "distinct calls, median / largest": median_and_largest("calls"),
         "CPU s": f"{sum(r['seconds'] for r in records):.1f}",
     }
@@ -136,9 +180,7 @@ def table(records: list[Record]) -> str:
     """Markdown, with a row for each method and cost."""
     groups = defaultdict(list)
     for record in records:
-        groups[get_args(Method).index(record["method"]), [*COSTS].index(record["cost"])].append(
-            record
-        )
+        groups[get_args(Method).index(record["method"]), FORMS.index(record["cost"])].append(record)
     rows = [row(groups[key]) for key in sorted(groups)]
     lines = [rows[0], ["---"] * len(rows[0]), *(each.values() for each in rows)]
     return "\n".join(f"| {' | '.join(map(str, cells))} |" for cells in lines)
@@ -198,17 +240,23 @@ def main(argv: list[str] | None = None) -> None:
     )
     parser.add_argument("file", type=Path, help="the runs, one line of JSON each")
     parser.add_argument("--seeds", type=seeds, default=[], help="as 1000:1300 (1300 is left out)")
+    parser.add_argument(
+        "--frames", type=seeds, nargs="?", const="0:4", default=[], help="their seeds; alone, 0:4"
+    )
     parser.add_argument("--methods", nargs="+", choices=get_args(Method), default=["auto"])
     parser.add_argument("--costs", nargs="+", choices=COSTS, default=[*COSTS])
     parser.add_argument("--workers", type=int, default=1)
     parser.add_argument("--list-wrong", action="store_true", help="list bad and untrusted runs")
     arguments = parser.parse_args(argv)
+    if missing := sorted({*arguments.frames} - {*stored()}):
+        parser.error(f"frames {missing} have no truth: run tests.generated.frame_truths on them")
 
     forms = [(seed, cost) for seed in arguments.seeds for cost in arguments.costs]
+    forms += [(seed, FRAME) for seed in arguments.frames]
     wanted = [Run(method, cost, seed) for seed, cost in forms for method in arguments.methods]
     done = read(arguments.file)
     if not (wanted or done):
-        parser.error(f"{arguments.file} holds no runs: give --seeds")
+        parser.error(f"{arguments.file} holds no runs: give --seeds or --frames")
     for record in measured([run for run in wanted if run not in done], arguments.workers):
         with arguments.file.open("a", encoding="utf-8") as lines:
             # The break comes first, to close a line that a stop cut short.

@@ -36,3 +36,19 @@ def test_it_resumes_after_a_stop_and_shows_a_crash(tmp_path, monkeypatch, capsys
     trust.main([str(file)])
     printed = capsys.readouterr().out
     assert "| form | moderate | 2 | 0 | 1 |" in printed and "ZeroDivisionError" in printed
+
+
+@pytest.mark.parametrize(
+    ("truth", "error", "held"), [(1.04, 0, False), (1.04, 0.02, True), (0.94, 0.02, False)]
+)
+def test_a_sampled_truth_brings_its_own_error(truth, error, held):
+    record = {"truth": truth, "truth_error": error, "pf": 1.0, "interval": [0.97, 1.03]}
+    assert trust.holds(record) == held
+
+
+@pytest.mark.slow
+def test_a_frame_runs_as_a_whole_study(tmp_path, capsys):
+    trust.main([str(tmp_path / "runs.jsonl"), "--frames", "0", "--methods", "form"])
+    (record,) = trust.read(tmp_path / "runs.jsonl").values()
+    assert "| form | frame | 1 | 0 | 0 |" in capsys.readouterr().out
+    assert record["checks"] > 0 and not trust.is_far_off(record)
