@@ -85,6 +85,8 @@ def submit_study(
         to_retry = retry_failed and any(map(uses_workers, unplanned))
         if not (plan.missing or to_retry or fresh or dry) and _is_finished(directory, resolved):
             note = "The run is finished, so nothing was submitted."
+            if any(resolved.variants):
+                note += " If the function has changed in a way that no file shows, add --fresh."
             return Submitted(stored=stored, notes=[note])
 
         limit = commands.most_array_tasks()

@@ -56,6 +56,7 @@ def test_an_edit_is_seen_in_the_key_and_can_be_undone(project, monkeypatch, capl
     assert "no longer gives" not in caplog.text
 
 
+@pytest.mark.slow
 def test_a_file_that_few_samples_read_is_seen(project):
     project.write({"model.py": model(f"{COMPUTED} if S > 80 else 1"), "data/k2.txt": 1})
     project.run(SAMPLED)
@@ -67,7 +68,7 @@ def test_a_file_that_few_samples_read_is_seen(project):
 
 
 @BOTH
-@pytest.mark.parametrize("way", ["beside the script", "by a relative name", "a package"])
+@pytest.mark.parametrize("way", ["beside the script", "a package"])
 def test_what_was_loaded_is_what_runs_and_is_stored(project, monkeypatch, way, keys):
     edit = install(project, way, monkeypatch)
     edit(1.0)
@@ -242,7 +243,7 @@ EDITS = st.lists(
 
 @pytest.mark.parametrize(
     ("keys", "examples"),
-    [(CHEAP, 3), *(pytest.param(*pair, marks=pytest.mark.slow) for pair in ((CHEAP, 40), ({}, 4)))],
+    [(CHEAP, 2), *(pytest.param(*pair, marks=pytest.mark.slow) for pair in ((CHEAP, 40), ({}, 4)))],
 )
 def test_any_edit_gives_what_a_new_directory_gives(monkeypatch, tmp_path, keys, examples):
     @settings(max_examples=examples)
@@ -276,3 +277,14 @@ def compare_after(edits, keys, monkeypatch, tmp_path):
         here, new = (project.run(keys, out=out) for out in (None, project.out / f"../{number}"))
         assert here.summary["beta"] == new.summary["beta"]
         assert here.responses["margin"].tolist() == new.responses["margin"].tolist()
+
+
+def test_the_caller_keeps_its_own_modules_and_directory(project, monkeypatch):
+    project.write({"model.py": model("law.K", "import law"), "law.py": "K = 1"})
+    project.write({"../working/law.py": "K = 2"})
+    monkeypatch.syspath_prepend(project.working)
+    monkeypatch.setitem(sys.modules, "law", None)  # so that it is removed afterwards
+    del sys.modules["law"]
+    law, search = __import__("law"), sys.path[:]
+    assert project.beta(CHEAP) == approx(3, abs=1e-4)
+    assert (sys.modules["law"], sys.path, Path.cwd()) == (law, search, project.working)

@@ -22,6 +22,7 @@ from stochfem.engines.opensees.loader import load_opensees, opensees_version
 from stochfem.inputs.arrays import Array
 from stochfem.inputs.errors import InputError, quoted, suggestion, under
 from stochfem.inputs.expression import NAME, RESERVED
+from stochfem.inputs.failures import RunError
 from stochfem.inputs.measure import Measure
 from stochfem.inputs.scope import Scope
 from stochfem.inputs.snapshot import Snapshot
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
     from stochfem.structure.model import Model
 
 _TRIAL_ROWS = 12
-"""If a vectorised function fails on a batch, and on this many of its rows, the fault is its own."""
+"""If a function that has never returned raises for this many samples, the fault is its own."""
 _LABEL = re.compile(r"(.*?)\s*(?:[(\[](.*)[)\]])?", re.DOTALL)
 _COSTS = {"cheap": Cost.VECTORISED, "moderate": Cost.MODERATE, "costly": Cost.COSTLY}
 
@@ -230,7 +231,7 @@ class PythonFunction(Analysis):
                 try:
                     result = self._call(function, session, self._arguments(columns, rows))
                 except (Exception, SystemExit) as error:
-                    raised[:] = [error]
+                    raised.extend([error] * (len(raised) < _TRIAL_ROWS))
                     log = (session.as_written if session else str)(traceback.format_exc())
                     return Responses.unknown(names, len(rows), Status.CRASHED, log)
                 if result is None:
@@ -246,7 +247,11 @@ class PythonFunction(Analysis):
                     self._require_working(call, rows, raised)
                 responses = row_by_row(call, rows, whole)
             else:
-                responses = Responses.concatenate([call(row) for row in rows[:, None]])
+                first = [call(row) for row in rows[:_TRIAL_ROWS, None]]
+                if len(raised) == _TRIAL_ROWS and not self._has_worked:
+                    log = first[-1].logs[0].rstrip()
+                    raise RunError(f"Each of the first {_TRIAL_ROWS} samples raised:\n{log}")
+                responses = Responses.concatenate([*first, *map(call, rows[_TRIAL_ROWS:, None])])
             return replace(responses, file_use=session.tracer.report()) if session else responses
 
     def _require_working(

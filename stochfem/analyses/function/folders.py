@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-import site
 import sys
 from dataclasses import dataclass
 from functools import cache
@@ -72,7 +71,9 @@ def file_digest(path: Path | None) -> str:
 
 def is_users(path: str) -> bool:
     """Whether a file is the user's own, and not the system's or an installed package's."""
-    return not path.startswith(_installed())
+    # A cluster's modules put many such folders on PYTHONPATH.
+    in_packages = any(f"{os.sep}{name}-packages{os.sep}" in path for name in ("site", "dist"))
+    return not (in_packages or path.startswith(_installed()))
 
 
 @cache
@@ -84,7 +85,6 @@ def _installed() -> tuple[str, ...]:
         Path(__file__).parents[2],
         Path(sys.prefix, "share"),
     ]
-    folders += map(Path, [*site.getsitepackages(), site.getusersitepackages()])
     folders += map(Path, ["/dev", "/etc", "/proc", "/sys", "/usr/lib", "/usr/share"])
     folders += [Path(os.path.expanduser(f"~/{name}")) for name in (".cache", ".config")]  # noqa: PTH111
     return tuple({f"{place}{os.sep}" for folder in folders for place in (folder, folder.resolve())})

@@ -11,6 +11,7 @@ import traceback
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, chdir, contextmanager
 from functools import cache
+from importlib.machinery import ExtensionFileLoader
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -40,7 +41,7 @@ class Session:
             ) from None
         self.tracer = Tracer(script, self.directory)
         self._modules: dict[str, ModuleType] = {}
-        self._search = [str(self.directory.path), *map(os.path.abspath, sys.path)]
+        self._search = [str(self.directory.path), *sys.path]
         self._loaded: Any = None
         importlib.invalidate_caches()
 
@@ -76,6 +77,9 @@ class Session:
         own = self._script.imports | {name.partition(".")[0] for name in self._modules}
         shadowed = {name for name in own if _is_users(sys.modules.get(name))} - {"__main__"}
         names = [name for name in list(sys.modules) if name.partition(".")[0] in shadowed]
+        # A package with compiled parts cannot be imported twice.
+        compiled = {name.partition(".")[0] for name in names if _is_compiled(sys.modules[name])}
+        names = [name for name in names if name.partition(".")[0] not in compiled]
         hidden, search = {name: sys.modules.pop(name) for name in names}, sys.path[:]
         before = set(sys.modules)
         sys.modules.update(self._modules)
@@ -143,6 +147,10 @@ def _scratch() -> Path | None:
     """Only a worker has one. The programs that its function starts do not inherit it."""
     given = os.environ.pop(SCRATCH_VARIABLE, None)
     return Path(given) if given else None
+
+
+def _is_compiled(module: ModuleType) -> bool:
+    return isinstance(getattr(module, "__dict__", {}).get("__loader__"), ExtensionFileLoader)
 
 
 def _is_users(module: ModuleType | None) -> bool:

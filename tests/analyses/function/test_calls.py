@@ -60,7 +60,10 @@ def test_a_bad_row_fails_alone(project, keys, ending):
     assert (case.status != 0).tolist() == bad.tolist()
 
 
-@pytest.mark.parametrize("keys", [SAMPLED, pytest.param({}, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    "keys",
+    [SAMPLED, SAMPLED | {"analysis.cost": "cheap"}, pytest.param({}, marks=pytest.mark.slow)],
+)
 def test_an_exception_in_every_sample_stops_the_run_and_is_not_replayed(project, monkeypatch, keys):
     calls = project.working / "calls"
     project.write({"model.py": model(f"open({str(calls)!r}, 'a').write('.') * os.environ['K']")})

@@ -10,6 +10,8 @@ import pytest
 
 import stochfem
 from stochfem.execution.slurm import commands
+from stochfem.workflow.status import run_status
+from tests.function_study import SAMPLED, model
 from tests.toy_run import SWEEP, computed, has_ended, numbers, until
 
 pytestmark = pytest.mark.slurm
@@ -39,6 +41,10 @@ def submit(toy, command):
     command("cancel", toy.out)
 
 
+def checks(results):
+    return sum(case.summary["checks"] for case in results.cases)
+
+
 def wait_for_jobs(toy):
     until(lambda: toy.status().state in ("stopped", "finished"), pause=0.5)
 
@@ -66,7 +72,7 @@ def test_a_sweep_that_is_cancelled_and_submitted_again_equals_a_local_run(
 
     results = stochfem.open_results(toy.out)
     assert sum(computed(results)) == 40 - status.done
-    assert len(toy.calls()) == len(set(toy.calls())) == 40
+    assert len(toy.calls()) - checks(results) == len(set(toy.calls())) == 40
     assert numbers(results) == numbers(toy.run(SWEEP, tmp_path / "local"))
     log = (toy.out / "slurm" / "tasks.log").read_text()
     assert len(set(re.findall(r"Job \d+ on (\S+): Stopped", log))) == 2
@@ -140,6 +146,21 @@ def test_dask_jobqueue_resumes_a_stopped_sweep_and_equals_a_local_run(toy, tmp_p
     toy.order()
     printed, messages = toy.start("--dask", queue, *SWEPT).communicate(timeout=120)
     assert sum(case["computed"] for case in json.loads(printed)["cases"]) == 40 - done, messages
-    assert len(toy.calls()) == 40
+    assert len(toy.calls()) - checks(stochfem.open_results(toy.out)) == 40
     assert numbers(stochfem.open_results(toy.out)) == numbers(toy.run(SWEEP, tmp_path / "local"))
     until(lambda: not commands.queued(["dask-worker"]))
+
+
+def test_a_function_runs_as_it_was_submitted(project, command):
+    read = "float(open('k.txt').read()) * float(open(f'k{1 + 1}.txt').read()) * law.K"
+    project.write({"model.py": model(read, "import law"), "k2.txt": 1})
+    flags = [f"--set={key}={value}" for key, value in SAMPLED.items()]
+    flags += ["--out", project.out, "--allow-code", "--tasks", 2, "--setup", "sleep 2"]
+    for k, more in ((1.0, []), (1.2, []), (1.2, ["--fresh"])):
+        project.write({"k.txt": k, "law.py": "K = 1"})
+        assert command("submit", project.folder, *flags, *more).exit_code == 0
+        project.write({"k.txt": 5, "law.py": "K = 7"})
+        until(lambda: run_status(project.out).state in ("stopped", "finished"), pause=0.5)
+        case = stochfem.open_results(project.out).cases[0]
+        assert case.responses["margin"] == pytest.approx(case.inputs["R"] - k * case.inputs["S"])
+        assert case.summary["computed"] == 60
