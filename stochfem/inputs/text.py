@@ -4,6 +4,7 @@ import codecs
 from pathlib import Path
 from typing import NamedTuple
 
+from stochfem.inputs.code_pages import guess_code_page
 from stochfem.inputs.errors import InputError
 from stochfem.inputs.snapshot import Snapshot
 
@@ -77,29 +78,5 @@ def _decode(raw: bytes) -> Text:
     try:
         return Text(raw.decode("utf-8"), None)
     except UnicodeDecodeError:
-        encoding = _code_page(raw)
+        encoding = guess_code_page(raw)
         return Text(raw.decode(encoding), encoding)
-
-
-def _code_page(raw: bytes) -> str:
-    """Western text has lone accented letters among plain ones; other scripts come in runs."""
-    runs = [run for run in bytes(b if b > 127 else 32 for b in raw[:200_000]).split() if run]
-    if sum(map(len, runs)) < 1.5 * len(runs) or not runs:
-        return "cp1252" if _decodes(raw, "cp1252") else "latin-1"
-    # GB 2312 fills few enough byte pairs that a clean reading with Chinese in it is good evidence.
-    if _decodes(raw, "gb2312") and any("一" <= char <= "鿿" for char in raw.decode("gb2312")):
-        return "gb18030"
-
-    from charset_normalizer import from_bytes
-
-    pages = ["cp1252", "gb18030", "big5", "cp932", "cp949", "cp1250", "cp1251"]
-    best = from_bytes(raw, cp_isolation=pages).best()
-    return best.encoding if best else "latin-1"
-
-
-def _decodes(raw: bytes, encoding: str) -> bool:
-    try:
-        raw.decode(encoding)
-    except UnicodeDecodeError:
-        return False
-    return True

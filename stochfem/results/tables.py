@@ -1,6 +1,7 @@
 """Results as CSV tables."""
 
 import csv
+import itertools
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, TextIO
@@ -24,11 +25,11 @@ def case_rows(cases: Cases) -> Rows:
     keys = _union(summary["parameters"] for summary in summaries.values())
     names = _union(summary["responses"] for summary in summaries.values())
     moments = [(name, moment) for name in names for moment in ("mean", "std")]
-    yield [
+    yield _distinct(
         *("case", *keys, "method", "pf", "beta", "pf_lower", "pf_upper", "target", *_COUNTS),
         *(f"{name}.{moment}" for name, moment in moments),
         "warnings",
-    ]
+    )
     for number, summary in summaries.items():
         yield [
             number,
@@ -55,7 +56,7 @@ def sample_rows(cases: Cases) -> Rows:
     keys = _union(case.summary["parameters"] for case in cases.values())
     names = _union(tables.values())
     ours = ["case", "sample", "weight", "status"]
-    yield [*ours, *keys, *(f"variables.{name}" if name in ours else name for name in names)]
+    yield _distinct(*ours, *keys, *(f"variables.{x}" if x in ours else x for x in names))
     endings = {int(status): status.name.lower() for status in Status}
     for number, case in cases.items():
         values = [case.summary["parameters"].get(key) for key in keys]
@@ -82,6 +83,15 @@ def curve_rows(cases: Cases) -> Rows:
             for sample, curve in enumerate(curves):
                 for x, y in curve.tolist():
                     yield [number, sample, name, x_name, x, x_unit, y_name, y, y_unit]
+
+
+def _distinct(*headers: str) -> list[str]:
+    """A second `case` becomes `case.1`, the name that pandas and R would give it on reading."""
+    names: dict[str, None] = {}
+    for header in headers:
+        numbered = (f"{header}.{n}" if n else header for n in itertools.count())
+        names[next(name for name in numbered if name not in names)] = None
+    return list(names)
 
 
 def _union(tables: Iterable[Mapping[str, Any]]) -> list[str]:
