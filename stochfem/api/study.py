@@ -77,6 +77,11 @@ class Study(metaclass=_StudyType):
         """What looks wrong before anything runs, such as a likely slip of units."""
         return by_case([{"warnings": case.warnings} for case in self._cases], "warnings")
 
+    @property
+    def notes(self) -> list[str]:
+        """How the inputs were read, such as how many values a data file gave, and in which unit."""
+        return by_case([{"notes": case.notes} for case in self._cases], "notes")
+
     def to_dict(self) -> dict[str, Any]:
         """The tables, with includes merged and defaults written out.
 

@@ -99,7 +99,7 @@ def _summary(
     case: Case, estimate: Estimate, warnings: list[CodedWarning], units: Mapping[str, str]
 ) -> dict[str, Any]:
     moments = dict.fromkeys(units, (math.nan, math.nan)) | dict(estimate.moments)
-    notes = [*estimate.notes, *case.notes]
+    notes = [*case.notes, *estimate.notes]
     if idle := [name for name in case.unused if name in case.names.marginals]:
         notes.append(f"Nothing uses these random variables: {', '.join(idle)}.")
     summary = {

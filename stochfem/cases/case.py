@@ -11,7 +11,7 @@ from stochfem.analyses.base import Setting
 from stochfem.analyses.job import Job
 from stochfem.cases.bare_values import settle_changes
 from stochfem.cases.checks import check_numbers
-from stochfem.cases.fitted import fit_warnings
+from stochfem.cases.fitted import fit_notes, fit_warnings
 from stochfem.cases.formula_units import converted_inputs, followed, review_units
 from stochfem.cases.limit_states import limit_states
 from stochfem.cases.names import Names, add_names, model_numbers, resolve_names
@@ -30,7 +30,7 @@ from stochfem.reliability.problem import Cost, Problem
 from stochfem.reliability.registry import is_adaptive
 from stochfem.studyfile.merging import with_value
 from stochfem.studyfile.schema import StudySpec
-from stochfem.studyfile.sweep import combinations
+from stochfem.studyfile.sweep import Combination, combinations
 from stochfem.studyfile.sweep_paths import located
 
 if TYPE_CHECKING:
@@ -98,10 +98,10 @@ def _expand(spec: StudySpec, allow_code: bool, written: Mapping[str, Any]) -> li
 
     with under("sweep"):
         swept = combinations(spec.sweep)
-    if swept == [({}, {})]:
+    if swept == [Combination({}, {})]:
         return [bind(permitted(spec.model_copy(update={"sweep": {}})))]
     cases = []
-    for number, (values, parameters) in enumerate(swept):
+    for number, (values, parameters, table) in enumerate(swept):
         found = located(values, spec.sweep)
         try:
             given = changed(spec, found.values)
@@ -111,8 +111,11 @@ def _expand(spec: StudySpec, allow_code: bool, written: Mapping[str, Any]) -> li
         except InputError as error:
             error.remedy += f" (In case {number} of the sweep: {quoted(parameters)}.)"
             raise
-        cases.append(replace(case, paths=found.paths, notes=(*found.notes, *case.notes)))
-    for key in dict.fromkeys(key for values, _ in swept for key in values):
+        case = replace(case, paths=found.paths, notes=(*found.notes, *case.notes))
+        if table:
+            case = replace(case, notes=(table.note, *case.notes)).warned([*table.warnings])
+        cases.append(case)
+    for key in dict.fromkeys(key for each in swept for key in each.values):
         if all(sets_unused_variable(key, case) for case in cases):
             raise unused_variable(f"sweep.{key}", key, cases[0])
     return cases
@@ -197,7 +200,7 @@ def bind(given: StudySpec, parameters: dict[str, Any] | None = None) -> Case:
         unused,
         (*warnings,),
         draws,
-        (*review.notes,),
+        (*fit_notes(spec.variables), *review.notes),
         snapshot=Snapshot.current(),
     )
     if spec.reliability and spec.reliability.target:

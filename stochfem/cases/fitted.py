@@ -23,13 +23,23 @@ def with_fit(variable: Variable) -> Variable:
     return variable.model_copy(update={**source, "dist": fit.dist, "mean": mean, "std": std})
 
 
+def fit_notes(variables: Mapping[str, object]) -> Iterator[str]:
+    """What was read for each fitted variable."""
+    for name, _, fit in _fits(variables):
+        moments = f"mean {fit.mean:.4g} and std {fit.std:.4g}"
+        yield f"variables.{name}: {fit.note} They have {moments}."
+
+
 def fit_warnings(variables: Mapping[str, object]) -> Iterator[CodedWarning]:
+    for name, file, fit in _fits(variables):
+        for text in fit.warnings:
+            yield CodedWarning("fitted-data", f"variables.{name} ({file.name}): {text}")
+
+
+def _fits(variables: Mapping[str, object]) -> Iterator[tuple[str, Path, "Fit"]]:
     for name, variable in variables.items():
         if isinstance(variable, Variable) and variable.file is not None:
-            for text in _fit(variable, variable.file).warnings:
-                yield CodedWarning(
-                    "fitted-data", f"variables.{name} ({variable.file.name}): {text}"
-                )
+            yield name, variable.file, _fit(variable, variable.file)
 
 
 def _fit(variable: Variable, file: Path) -> "Fit":

@@ -40,18 +40,20 @@ def check(
         with source.blamed():
             count, model = count_analyses(cases), model_data(cases[0])
     warnings = wording.by_case([{"warnings": case.warnings} for case in cases], "warnings")
+    notes = wording.by_case([{"notes": case.notes} for case in cases], "notes")
     if figure:
         from stochfem.report.export import save_frame
 
         save_frame(model.get("frame"), figure)
     if json:
         fields = {"cases": len(cases), **count._asdict(), "variables": model["variables"]}
-        return console.print_json(strict(fields | {"warnings": warnings}))
+        return console.print_json(strict(fields | {"warnings": warnings, "notes": notes}))
     console.print_title(spec.title)
     if "frame" in model:
         console.say("\n".join(sketch(model["frame"])) + "\n")
     if model["variables"]:
         console.print_table(tables.variables(model["variables"]))
+    console.print_remarks(notes, "Note", "dim")
     console.print_remarks(warnings, "Warning", "yellow")
     many = f"{len(cases):,} cases" if len(cases) > 1 else "1 case"
     return console.say(f"The study is valid: {many}, {_workload(count)}.", "bold")

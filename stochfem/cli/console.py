@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -54,7 +54,8 @@ def print_title(title: str) -> None:
         say(title + "\n", "bold")
 
 
-def print_summary(title: str, summary: Mapping[str, Any]) -> None:
+def print_summary(title: str, summary: Mapping[str, Any], said: Collection[str] = ()) -> None:
+    """The answer, without the notes that were `said` before the run."""
     print_title(title)
     cases = summary["cases"]
     if len(cases) == 1 and not cases[0]["parameters"]:
@@ -63,7 +64,7 @@ def print_summary(title: str, summary: Mapping[str, Any]) -> None:
         say()
         for table in tables.details(cases[0], MOST_ROWS):
             print_table(table)
-        print_remarks(cases[0]["notes"], "Note", "dim")
+        print_remarks([text for text in cases[0]["notes"] if text not in said], "Note", "dim")
     elif cases:
         for table in (tables.overview(cases), *tables.comparisons(summary)):
             print_table(table)

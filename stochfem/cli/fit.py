@@ -59,6 +59,7 @@ def _show(result: "Fit") -> None:
         f"mean {number(result.mean)}, std {number(result.std)}{cov}",
         "bold",
     )
+    console.say(result.note)
     console.say(f"Ranked by {CRITERION}.\n")
     unit = display(result.unit)
     header = ["dist", "A²", *(with_unit(f"{p:.1%} fractile", unit) for p in (TAIL, 1 - TAIL))]

@@ -45,6 +45,8 @@ def run(
 
     with redirect_stdout(sys.stderr):
         loaded = load(study, parse_settings(settings or ()), allow_code=allow_code)
+    console.print_remarks(loaded.notes, "Note", "dim", error=json)
+    with redirect_stdout(sys.stderr):
         early = loaded.warnings
         console.print_remarks(early, "Warning", "yellow", error=True)
         with (
@@ -66,7 +68,7 @@ def run(
         late = [text for text in by_case(summary["cases"], "warnings") if text not in early]
         console.print_remarks(late, "Warning", "yellow", error=True)
     else:
-        console.print_summary(loaded.title, summary)
+        console.print_summary(loaded.title, summary, said=loaded.notes)
         page = ", with report.html" if report else ""
         console.say(f"Results are in {results.directory}{page}.")
     raise typer.Exit(0 if results.trusted else 1)

@@ -14,16 +14,14 @@ _SCALES = {"-": "1"} | {
     for power, unit in ((3, "‰"), (6, "ppm"))
     for form in ("10-{}", "x10-{}", "×10-{}", "1e-{}")
 }
-# Too easily part of a name, as in "fc_m", to be taken for a unit without brackets.
-_NEEDS_BRACKETS = {"m", "n", "in", "in.", "ft", "pa", "mn", "-", "k", "t", "s", "kg"}
 _MISSING = {"", *"-–—/?.", "--", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none"}
-_LONGEST = 200
+LONGEST = 200
 
 _NUMBER = re.compile(
     r"(?P<sign>[+-]?) ?(?P<digits>[0-9]{1,3}(?:[ '’_][0-9]{3})+(?:[.,][0-9]*)?|[.,]?[0-9][0-9.,]*)"
     r"(?P<power>[eEdD][+-]?[0-9]{1,3})? ?(?P<unit>[^0-9 ].*)?"
 )
-_BRACKETED = re.compile(r"(.*?)[(\[{【]([^()\[\]]*)[)\]}】]\W*")
+_COMMONEST = re.compile(r"-?[0-9]{1,15}\.(?![0-9]{3}$)[0-9]{1,20}")
 _EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _WITH_MARK = {
     mark: re.compile(rf"(?:[0-9]*|[1-9][0-9]{{0,2}}(?:\{group}[0-9]{{3}})+)(?:\{mark}[0-9]*)?")
@@ -48,22 +46,14 @@ class Numeral(NamedTuple):
         return next(reading for reading in readings if isinstance(reading, float))
 
 
-class Heading(NamedTuple):
-    """A column's header, parted into its name and its unit."""
-
-    name: str
-    unit: str
-    """Empty where none is stated, and "1" for a pure number."""
-    remark: str = ""
-    """Text in brackets that is not a known unit."""
-
-
 @lru_cache(maxsize=65_536)
 def numeral(cell: str) -> Numeral | None:
     """The number in a cell such as "32.5", "1.234,5", "−3E-04" or "4,500 psi"."""
-    if len(cell) > _LONGEST or re.search("[0-9][⁰¹²³⁴-⁹⁻]", cell):
+    if _COMMONEST.fullmatch(cell):  # for speed
+        return Numeral(float(cell), None, "")
+    if len(cell) > LONGEST or re.search("[0-9][⁰¹²³⁴-⁹⁻]", cell):
         return None
-    match = _NUMBER.fullmatch(_plain(cell).lstrip("'").removeprefix('="').removesuffix('"'))
+    match = _NUMBER.fullmatch(plain(cell).lstrip("'").removeprefix('="').removesuffix('"'))
     unit = unit_named(match["unit"]) if match and match["unit"] else ""
     if not match or unit is None or unit == "1":
         return None
@@ -96,27 +86,11 @@ def is_missing(cell: str) -> bool:
 
 def unit_named(text: str) -> str | None:
     """The unit or scale that a cell or a header states, with or without brackets."""
-    scale = _SCALES.get(re.sub(r"[\s^()\[\]]", "", _plain(text).lower()))
-    return scale or unit_spelt(re.sub(r"^[(\[](.*)[)\]]$", r"\1", text.strip()))
+    scale = _SCALES.get(re.sub(r"[\s^()\[\]]", "", plain(text).lower()))
+    # A power may have come loose from its unit, as in "N/mm 2".
+    bare = re.sub(r"^[(\[](.*)[)\]]$", r"\1", text.strip())
+    return scale or unit_spelt(re.sub(r" (?=\d$)", "", bare))
 
 
-def heading(cell: str) -> Heading:
-    """The name and unit in a header such as "fc (MPa)", "fc [psi]", "fc, N/mm²" or "fc_MPa"."""
-    text = _plain(cell[:_LONGEST])
-    bracketed = _BRACKETED.fullmatch(text)
-    if bracketed and (unit := unit_named(bracketed[2].removeprefix("in "))):
-        return Heading(bracketed[1].strip(" _,/"), unit)
-    for start in (0, *(gap.end() for gap in re.finditer(r"[\s_,/(\[:-]+", text))):
-        rest = text[start:].rstrip(")]")
-        # In "t/mm", the unit is not mm.
-        divides = re.search(r"\b(t|k?g|kgf|[dk]?a?n|lbf?)/$", text[:start], re.IGNORECASE)
-        if rest.lower() not in _NEEDS_BRACKETS and not divides and (unit := unit_named(rest)):
-            return Heading(text[:start].strip(" _,/([:-").removesuffix(" in") or text, unit)
-    for inner in re.findall(r"[(\[]([^()\[\]]*)[)\]]", text):
-        if inner.lower() not in _NEEDS_BRACKETS and (unit := unit_named(inner)):
-            return Heading(text, unit)
-    return Heading(bracketed[1].strip(), "", bracketed[2]) if bracketed else Heading(text, "")
-
-
-def _plain(text: str) -> str:
+def plain(text: str) -> str:
     return text if text.isascii() else unicodedata.normalize("NFKC", text).replace("−", "-")

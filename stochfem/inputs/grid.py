@@ -6,12 +6,14 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from functools import lru_cache
+from itertools import islice, takewhile
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from stochfem.inputs.cells import numeral, unambiguous, unit_named
 from stochfem.inputs.errors import InputError, quoted, suggestion
+from stochfem.inputs.headings import forces_in
 from stochfem.inputs.text import read_bytes, read_text
 from stochfem.inputs.words import choose
 
@@ -26,6 +28,9 @@ _INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u2060]")
 _QUOTED = re.compile(r'(?<![^\n,;\t|])"[^"]{0,500}"')
 _RULE = re.compile(r"[-=:+ ]{6,}|```\w*")
 _WORD = re.compile(r'"[^"]*"|(?:^# )?\S+(?: ?[(\[][^)\]]{0,20}[)\]])?')
+_FORMAT_TOKEN = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*]?.')
+# Quotes, escapes, padding, colours and the brackets around a currency's name.
+_FORMAT_MARKUP = re.compile(r'^"|"$|^\\|^[_*].$|^\[\$|(-\w+)?\]$|^\[.*')
 
 
 class Row(NamedTuple):
@@ -224,9 +229,26 @@ def _text(cell: Any) -> str:
     value = cell.value
     if isinstance(value, bool) or not isinstance(value, int | float):
         return "" if value is None else str(value)
-    if "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format):
-        return f"{unambiguous(100 * value)} %"
-    return unambiguous(value)
+    factor, unit = _shown_unit(cell.number_format)
+    return f"{unambiguous(factor * value)} {unit}".rstrip()
+
+
+@lru_cache(maxsize=256)
+def _shown_unit(number_format: str) -> tuple[float, str]:
+    """The factor and the unit with which a format such as 0.0% or 0 "psi" shows its number."""
+    tokens = _FORMAT_TOKEN.findall(number_format.replace("General", "0"))
+    tokens = list(takewhile(lambda token: token != ";", tokens))
+    if "%" in tokens:
+        return 100, "%"
+    digits = [at for at, token in enumerate(tokens) if token in "0#?"] or [0]
+    after = tokens[digits[-1] + 1 :]
+    for part in (after, tokens[: digits[0]]):
+        text = "".join(_FORMAT_MARKUP.sub("", token) for token in part).strip(" ,()[]")
+        # One letter before the digits is a label, as in N12.
+        if forces_in(text) or (part is after and unit_named(text) not in (None, "1")):
+            # Each comma that ends the digits divides by a thousand.
+            return 1000 ** -len(list(takewhile(lambda token: token == ",", after))), text
+    return 1, ""
 
 
 def _too_large() -> InputError:

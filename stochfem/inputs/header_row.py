@@ -2,18 +2,29 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 
-from stochfem.inputs.cells import heading, is_missing, numeral, unit_named
+from stochfem.inputs.cells import is_missing, numeral, unit_named
 from stochfem.inputs.grid import Row
+from stochfem.inputs.headings import heading
 
 _SEARCHED_ROWS = 200
 # A value that went wrong, not a name: "#DIV/0!", "inf", "<5", "about 41.3" or "41*".
 _MALFORMED_NUMBER = re.compile(r"^#[A-Z]|^[+-]?(?i:inf|infinity)$|^[<>≤≥~]|\d[.,]\d|^\d+\W+$")
+_BRACKETED_WORD = re.compile(r'[(\[][^\d",][^",]*[)\]]')
 
 
-def split_header(rows: list[Row]) -> tuple[list[Row], list[str], list[Row]]:
-    """The rows above the header, its cells (none if there is no header), and the rows below."""
+def split_header(
+    rows: list[Row], is_name: Callable[[str], bool] | None = None
+) -> tuple[list[Row], list[str], list[Row]]:
+    """The rows above the header, its cells (none if there is no header), and the rows below.
+
+    Where the caller can tell a column's name by `is_name`, the header is the first row with one.
+    """
     plain = [row for row in rows if not row.is_comment]
+    for at, row in enumerate(plain[:_SEARCHED_ROWS]):
+        if is_name and any(map(is_name, row.cells)):
+            return _split_at(plain, at, is_name)
     above, header, body = _split(plain) if plain else ([], [], [])
     if body and not header and (at := rows.index(body[0])):
         # NumPy and many loggers write the header as a comment.
@@ -35,11 +46,18 @@ def _split(rows: list[Row]) -> tuple[list[Row], list[str], list[Row]]:
     if found is None:
         start = next(index for index, columns in enumerate(numeric) if columns)
         return rows[:start], [], rows[start:]
-    at, cells, units = found, rows[found].cells, 0
-    if at + 1 < len(rows) and _holds_units(rows[at + 1]):
-        stated = dict(
-            enumerate(cell.strip("()[]").removeprefix("-") for cell in rows[at + 1].cells)
-        )
+    return _split_at(rows, found)
+
+
+def _split_at(
+    rows: list[Row], at: int, takes_unit: Callable[[str], bool] = lambda name: True
+) -> tuple[list[Row], list[str], list[Row]]:
+    """A row of units below the header joins it."""
+    cells, units = rows[at].cells, 0
+    below = rows[at + 1] if at + 1 < len(rows) else Row(0, [])
+    pairs = zip(cells, below.cells, strict=False)
+    if _holds_units(below) and any(unit and takes_unit(name) for name, unit in pairs):
+        stated = dict(enumerate(cell.strip("()[]").removeprefix("-") for cell in below.cells))
         cells = [f"{c} ({stated[k]})" if stated.get(k) else c for k, c in enumerate(cells)]
         units = 1
     return rows[:at], cells, rows[at + 1 + units :]
@@ -96,7 +114,7 @@ def _is_like_next(rows: list[Row], index: int, usual: frozenset[int]) -> bool:
 
 def _holds_units(row: Row) -> bool:
     cells = [cell for cell in row.cells if not is_missing(cell)]
-    known = [cell for cell in cells if unit_named(cell) or cell[0] + cell[-1] in ("()", "[]")]
+    known = [cell for cell in cells if unit_named(cell) or _BRACKETED_WORD.fullmatch(cell)]
     stated = bool(known) or set(row.cells) <= {"", "-"}
     return stated and 2 * len(known) >= len(cells) and not _numeric_columns(row)
 

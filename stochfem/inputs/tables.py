@@ -1,39 +1,33 @@
 """Tables of data in CSV and Excel files, however they were saved."""
 
-import math
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from stochfem.inputs.arrays import Array
-from stochfem.inputs.cells import decimal_marks, heading, is_missing, numeral
+from stochfem.inputs.cells import decimal_marks, is_missing, numeral, unit_named
 from stochfem.inputs.errors import InputError, quoted, suggestion
 from stochfem.inputs.grid import Row, read_grid
 from stochfem.inputs.header_row import split_header
-from stochfem.inputs.units import Quantity
+from stochfem.inputs.headings import foreign_forces, heading
+from stochfem.inputs.stray_separators import check_separators
+from stochfem.inputs.summary_rows import judge_rows
+from stochfem.inputs.units import Quantity, display
 from stochfem.inputs.words import plain_key
 
-_SUMMARY = re.compile(
-    r"(sample |arithmetic |grand |sub)?"
-    r"(mean|average|avg|median|sum|totals?|count|min(imum)?|max(imum)?|range|variance|c\.?o?\.?v"
-    r"|s\.?d|st(an)?d?(ard)?\.? ?dev(iation)?|std|coeff?(icient|\.)? of variation|characteristic"
-    r"|mittel(wert)?|summe|standardabweichung|moyenne|[ée]cart.type|m[eé]dia|promedio|среднее"
-    r"|平均值?|均值|标准差|变异系数|合计|最[大小]值)"
-    r"\.?( (value|strength|fc|of \w+))?( ?[(\[].*[)\]])? ?[:=：]?",
-    re.IGNORECASE,
-)
 _COUNTER = re.compile(r"(\w+_)?(id|no\.?|nr\.?|number|#)|index|core|specimen|sample|test|编号|序号")
 _UNIT = re.compile("units?", re.IGNORECASE)
 # Values in these units run to thousands.
 _SMALL_UNITS = ("psi", "Pa", "kPa", "N", "lbf", "ppm")
+_LARGEST = 1e100
+_MOST_NAMED = 30
 
 
 class Column(NamedTuple):
@@ -47,6 +41,18 @@ class Column(NamedTuple):
     warnings: tuple[str, ...]
 
 
+class LeftOut(NamedTuple):
+    """A row of a file that was not read as data."""
+
+    line: int
+    text: str
+    """Its first cell that is not empty."""
+    reason: str
+
+    def __str__(self) -> str:
+        return f"{self.line} ({quoted(self.text)}, {self.reason})"
+
+
 @dataclass(frozen=True)
 class Table:
     """A table of data: its cells as trimmed text, with every row as long as `headers`."""
@@ -56,9 +62,12 @@ class Table:
     rows: list[list[str]]
     lines: list[int]
     """Where each row is in the file."""
+    left_out: tuple[LeftOut, ...] = ()
     warnings: tuple[str, ...] = ()
     delimiter: str = ""
     guessed_encoding: str | None = None
+    title: str = ""
+    """The text above the header."""
 
     def find(self, column: str | int) -> int:
         """The index of a column given by its name, with or without the unit, or counted from 1."""
@@ -89,47 +98,95 @@ class Table:
                 measured.append(index)
         return measured
 
-    def without_summaries(self) -> "Table":
-        """The table less its rows of means and totals, repeated headers and closing remarks."""
-        last = max((k for k, row in enumerate(self.rows) if any(map(numeral, row))), default=0)
-        kept, dropped = [], []
-        for index, (row, line) in enumerate(zip(self.rows, self.lines, strict=True)):
-            cells = [cell for cell in row if cell]
-            labels = list(takewhile(lambda cell: not numeral(cell), cells))
-            remark = index > last and len(cells) == 1 and not re.match(r"[\d<>≤≥~]", cells[0])
-            if remark or row == self.headers or any(_SUMMARY.fullmatch(x[:80]) for x in labels):
-                dropped.append(f"{line} ({quoted(cells[0])})")
-            else:
-                kept.append(index)
-        if not dropped:
-            return self
+    def without(self, reasons: Mapping[int, str]) -> "Table":
+        """The table less some rows, each given by its index with the reason to leave it out."""
+        kept = [at for at in range(len(self.rows)) if at not in reasons]
+        gone = [
+            LeftOut(self.lines[at], next(filter(None, self.rows[at])), reason)
+            for at, reason in reasons.items()
+        ]
         return replace(
             self,
-            rows=[self.rows[index] for index in kept],
-            lines=[self.lines[index] for index in kept],
-            warnings=(*self.warnings, f"Left out, as not measurements: {listed('line', dropped)}."),
+            rows=[self.rows[at] for at in kept],
+            lines=[self.lines[at] for at in kept],
+            left_out=tuple(sorted([*self.left_out, *gone])),
         )
+
+    def without_summaries(self) -> "Table":
+        """The table less its statistics, specified values and closing remarks."""
+        mark = "," if self._marks == {","} else "."
+        values = np.array(
+            [[n.value(mark) if n else np.nan for n in map(numeral, row)] for row in self.rows]
+        )
+        values[~(np.abs(values) < _LARGEST)] = np.nan
+        reasons, doubtful, undecided = judge_rows(self.rows, values)
+        if undecided:
+            raise self._error(
+                f"{self._named(undecided)} may be a specimen or a specified value",
+                "Number its label as the others are, or remove the row.",
+            )
+        last = max(np.flatnonzero(np.isfinite(values).any(axis=1)), default=0)
+        for at in range(last + 1, len(self.rows)):
+            first, *others = filter(None, self.rows[at])
+            if not others and not re.match(r"[\d<>≤≥~]", first):
+                reasons[at] = "a remark"
+        table = self.without(reasons)
+        if doubtful:
+            doubt = f"Kept, but remove it if it is not a specimen: {self._named(doubtful)}."
+            return replace(table, warnings=(*table.warnings, doubt))
+        return table
+
+    def omissions(self) -> list[str]:
+        """A sentence that names each row left out, if any was."""
+        return [f"Left out: {listed('line', self.left_out, _MOST_NAMED)}."] if self.left_out else []
+
+    def source(self) -> str:
+        """Where the rows are, for a note of what was read."""
+        encoding = f" (taken to be in {self.guessed_encoding})" if self.guessed_encoding else ""
+        first, last = self.lines[0], self.lines[-1]
+        lines = f"lines {first} to {last}" if first < last else f"line {first}"
+        return f"{lines} of {self.path.name}{encoding}"
+
+    def holds_units(self, index: int) -> bool:
+        """Whether a column gives the unit of each cell to its left."""
+        if not 0 < index < len(self.headers):
+            return False
+        cells = {row[index] for row in self.rows if not is_missing(row[index])}
+        # Single letters may be the points of the compass.
+        spelt = all(map(unit_named, cells)) and any(len(cell) > 1 for cell in cells)
+        is_needed = not heading(self.headers[index - 1]).unit
+        return spelt or (is_needed and bool(_UNIT.fullmatch(self.headers[index])))
+
+    def cells(self, index: int) -> list[str]:
+        """A column's text, with any unit from the column beside it."""
+        if not self.holds_units(index + 1):
+            return [row[index] for row in self.rows]
+        return [
+            f"{cell} {unit}" if (n := numeral(cell)) and not (n.unit or is_missing(unit)) else cell
+            for cell, unit in (row[index : index + 2] for row in self.rows)
+        ]
 
     def numbers(self, index: int) -> Column:
         """A column in which every cell is a number or is empty."""
-        name, unit, remark = heading(self.headers[index])
-        cells = [row[index] for row in self.rows]
-        if not unit and self.headers[index + 1 :][:1] and _UNIT.fullmatch(self.headers[index + 1]):
-            cells = [
-                x if is_missing(x) else f"{x} {row[index + 1]}".rstrip(" -")
-                for x, row in zip(cells, self.rows, strict=True)
-            ]
+        name, stated, unread = heading(self.headers[index])
+        stated = "" if unread else stated
+        cells = self.cells(index)
         read = [numeral(cell) for cell in cells]
-        unit = unit or self._unit_in_cells(name, [number.unit for number in read if number])
-        mark, warnings = self._decimal_mark(index, unit)
-        if remark and not unit:
-            warnings += (f"{quoted(remark)} is not a known unit, so the numbers are unconverted.",)
+        units = [number.unit for number in read if number]
+        unit = stated or self._unit_in_cells(name, units)
+        mark, warnings = self.decimal_mark(index, unit)
+        if not unit:
+            warnings += self._doubts_about_unit(index)
+        elif units and all(units) and unit not in units:
+            warnings += (
+                f"The header says {display(unit)}, but the cells' {display(units[0])} was used.",
+            )
         values = np.full(len(cells), np.nan)
         for row, (cell, number) in enumerate(zip(cells, read, strict=True)):
             if number is None and is_missing(cell):
                 continue
             place = f"line {self.lines[row]}, column {quoted(name)}: {quoted(cell)}"
-            if number is None or not abs(number.value(mark)) < 1e100:
+            if number is None or not abs(number.value(mark)) < _LARGEST:
                 raise self._error(f"{place} is not a number", "Correct it, or empty the cell.")
             values[row] = number.value(mark)
             if number.unit not in ("", unit):
@@ -138,17 +195,30 @@ class Table:
                 values[row] = Quantity(values[row], number.unit).to(unit.strip("1"))
         return Column(name, unit, values, warnings)
 
-    def number_or_text(self, row: int, index: int) -> float | int | str:
-        """A cell as a study would hold it: a number, a number with its unit, or else its text."""
-        cell = self.rows[row][index]
-        number = numeral(cell)
-        if number is None:
-            return cell
-        unit = number.unit or heading(self.headers[index]).unit.strip("1")
-        value = number.value(self._decimal_mark(index, unit)[0] if number.is_ambiguous else ".")
-        if unit:
-            return str(Quantity(value, unit))
-        return int(value) if math.isfinite(value) and cell.lstrip("+-").isdigit() else value
+    def _doubts_about_unit(self, index: int) -> tuple[str, ...]:
+        """Any sign that a column with no unit has one all the same."""
+        parts = heading(self.headers[index])
+        if parts.hides_a_unit:
+            raise self._error(
+                f"the unit in {quoted(self.headers[index])} cannot be read",
+                'Write it alone in brackets, as in "fc (psi)" or "fc (kgf/cm2)".',
+            )
+        if parts.unread:
+            return (
+                f"In {quoted(self.headers[index])}, {quoted(parts.unread)} was not read as a unit, "
+                "so the numbers are unconverted. A force, a length or a stress in brackets, "
+                "such as (tonf) or (cm), is converted.",
+            )
+        elsewhere = [
+            row[k] for k in range(len(self.headers)) if self.holds_units(k) for row in self.rows[:1]
+        ]
+        if named := foreign_forces(" ".join([self.title, *elsewhere])):
+            return (f"The file mentions {named[0]}, but only a column's own unit is converted.",)
+        return ()
+
+    def _named(self, rows: list[int]) -> str:
+        labels = ((self.lines[at], next(filter(None, self.rows[at]))) for at in rows)
+        return listed("line", [f"{line} ({quoted(label)})" for line, label in labels])
 
     def _unit_in_cells(self, name: str, units: list[str]) -> str:
         unit = next(filter(None, units), "")
@@ -157,7 +227,7 @@ class Table:
             raise self._error(problem, "Put the unit of the others in the header.")
         return unit
 
-    def _decimal_mark(self, index: int, unit: str) -> tuple[str, tuple[str, ...]]:
+    def decimal_mark(self, index: int, unit: str) -> tuple[str, tuple[str, ...]]:
         """How to read the likes of 1,234 in a column, and any doubt about it."""
         cells = [row[index] for row in self.rows]
         unclear = (k for k, cell in enumerate(cells) if (n := numeral(cell)) and n.is_ambiguous)
@@ -197,28 +267,51 @@ class Table:
         return InputError(problem, remedy, file=self.path)
 
 
-def read_table(path: str | os.PathLike[str], sheet: str | None = None) -> Table:
-    """Read a delimited text file or an .xlsx workbook. Unnamed columns are "column 1" and so on."""
+def read_table(
+    path: str | os.PathLike[str],
+    sheet: str | None = None,
+    is_name: Callable[[str], bool] | None = None,
+) -> Table:
+    """Read a delimited text file or an .xlsx workbook. Unnamed columns are "column 1" and so on.
+
+    `is_name` tells a cell of the header, where the caller knows what to expect there.
+    """
     path = Path(path)
     with in_file(path):
         grid = read_grid(path, sheet)
-        above, header, body = split_header(grid.rows)
+        above, header, body = split_header(grid.rows, is_name)
+        repeats = [row for row in body if row.cells == header]
+        body = [row for row in body if row.cells != header]
         if not body:
             raise InputError("it has no rows of data", "Put a header above a row for each value.")
-        if grid.delimiter in (",", " "):
-            _check_lengths(header, body, grid.delimiter)
+        warnings = check_separators(header, body, grid.delimiter)
+    if not header and len(body[0].cells) > 1:
+        warnings.append(f"No header was found, so line {body[0].line} is read as data.")
+    skipped = {
+        "above the header": [row for row in above if any(map(numeral, row.cells))],
+        "the header again": repeats,
+        "a comment": [row for row in grid.rows if row.is_comment and row.line > body[0].line],
+    }
+    left_out = [
+        LeftOut(line, next(filter(None, cells)), reason)
+        for reason, rows in skipped.items()
+        for line, cells in rows
+    ]
     width = max(len(header), *(len(row.cells) for row in body))
     cells = [row.cells + [""] * (width - len(row.cells)) for row in (Row(0, header), *body)]
     used = [index for index in range(width) if any(row[index] for row in cells)]
     names, *rows = ([row[index] for index in used] for row in cells)
+    titles = [*above, *(row for row in grid.rows if row.is_comment)]
     return Table(
         path,
         [name or f"column {number}" for number, name in enumerate(names, 1)],
         rows,
         [row.line for row in body],
-        _doubts_about(above, header, body[0]),
+        tuple(sorted(left_out)),
+        tuple(warnings),
         grid.delimiter,
         grid.guessed_encoding,
+        " ".join(cell for row in titles for cell in row.cells),
     )
 
 
@@ -232,36 +325,10 @@ def in_file(path: Path) -> Iterator[None]:
         raise
 
 
-def listed(noun: str, items: Sequence[object]) -> str:
+def listed(noun: str, items: Sequence[object], most: int = 6) -> str:
     """A short list for a message: "line 3", or "lines 3, 7"."""
-    more = f" and {len(items) - 6} more" if len(items) > 6 else ""
-    return f"{noun}{'s' * (len(items) > 1)} {', '.join(map(str, items[:6]))}{more}"
-
-
-def _doubts_about(above: list[Row], header: list[str], first: Row) -> tuple[str, ...]:
-    doubts = []
-    if not header and len(first.cells) > 1:
-        doubts.append(f"No header was found, so line {first.line} is read as data.")
-    if skipped := [row.line for row in above if any(map(numeral, row.cells))]:
-        doubts.append(f"Left out, as above the header: {listed('line', skipped)}.")
-    title = " ".join(cell for row in above for cell in row.cells)
-    unit = re.search(r"\b(psi|ksi|kPa|kgf?/cm)", title, re.IGNORECASE)
-    if unit and not any(heading(name).unit for name in header):
-        doubts.append(f"A title mentions {unit[0]}, but only a unit in the header is converted.")
-    return tuple(doubts)
-
-
-def _check_lengths(header: list[str], body: list[Row], delimiter: str) -> None:
-    """A stray separator shifts a row's cells into the wrong columns."""
-    width = len(header) or len(body[0].cells)
-    for line, cells in body:
-        short = delimiter == " " and len(cells) < width
-        if (len(cells) > width or short) and any(map(numeral, cells)):
-            cause = "a space in a name" if delimiter == " " else "a comma inside a number"
-            raise InputError(
-                f"line {line} has {len(cells)} cells, and not {width}",
-                f"Look for {cause}. Semicolons between cells avoid the doubt.",
-            )
+    more = f" and {len(items) - most} more" if len(items) > most else ""
+    return f"{noun}{'s' * (len(items) > 1)} {', '.join(map(str, items[:most]))}{more}"
 
 
 def _folded(name: str) -> str:

@@ -14,6 +14,7 @@ Code: TypeAlias = Literal[
     "assumed-unit",
     "upward-loads",
     "fitted-data",
+    "table-of-cases",
     "normal-tail",
     "nothing-random",
     "ignored-key",

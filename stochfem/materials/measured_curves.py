@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from stochfem.inputs.arrays import Array
-from stochfem.inputs.cells import heading, numeral
+from stochfem.inputs.cells import numeral
 from stochfem.inputs.errors import InputError, quoted
+from stochfem.inputs.headings import heading
 from stochfem.inputs.tables import Column, Table, in_file, listed, read_table
 from stochfem.inputs.units import Quantity
 
@@ -42,7 +43,7 @@ def read_curves(
     table = read_table(file, sheet).without_summaries()
     with in_file(table.path):
         pairs = _column_pairs(table, strain, stress)
-        curves, warnings = [], list(table.warnings)
+        curves, warnings = [], [*table.omissions(), *table.warnings]
         for number, (across, up) in enumerate(pairs, 1):
             strains, stresses = table.numbers(across), table.numbers(up)
             warnings += [*strains.warnings, *stresses.warnings]

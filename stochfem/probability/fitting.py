@@ -12,7 +12,7 @@ from scipy.special import chdtri, stdtrit
 from stochfem.inputs.arrays import Array
 from stochfem.inputs.errors import InputError, quoted, suggestion
 from stochfem.inputs.snapshot import Snapshot
-from stochfem.inputs.tables import Table, in_file, listed, read_table
+from stochfem.inputs.tables import LeftOut, Table, in_file, listed, read_table
 from stochfem.inputs.units import DEFAULT_UNITS, Quantity, display
 from stochfem.inputs.words import choose
 from stochfem.probability.families import from_moments
@@ -52,6 +52,8 @@ class Fit:
         values: The values that were fitted, in `unit`.
         candidates: The families that were tried, best first, each with its `anderson_darling`.
         warnings: What is doubtful in the data or the fit.
+        left_out: The rows that were not fitted, each with its `line`, `text` and `reason`.
+        note: What was read: how many values, from which lines and in which unit.
 
     Example:
         >>> import stochfem as sf
@@ -72,6 +74,8 @@ class Fit:
     values: Array = field(repr=False)
     candidates: tuple[Candidate, ...] = field(repr=False)
     warnings: tuple[str, ...] = ()
+    left_out: tuple[LeftOut, ...] = ()
+    note: str = ""
 
     @property
     def cov(self) -> float | None:
@@ -104,6 +108,8 @@ class Fit:
             ],
             "line": self.line(),
             "warnings": list(self.warnings),
+            "left_out": [row._asdict() for row in self.left_out],
+            "note": self.note,
         }
 
 
@@ -157,9 +163,11 @@ def fit_column(
 def _fit(path: Path, column: str | int | None, dist: str | None, sheet: str | None) -> Fit:
     table = read_table(path, sheet).without_summaries()
     index = _only_column(table) if column is None else table.find(column)
-    name, unit, cells, warnings = table.numbers(index)
-    lines, empty = np.array(table.lines), np.isnan(cells)
-    values, unit = _converted(cells[~empty], unit.strip("1"))
+    name, stated, cells, warnings = table.numbers(index)
+    empty = np.isnan(cells)
+    table = table.without(dict.fromkeys(np.flatnonzero(empty).tolist(), "no value"))
+    lines = np.array(table.lines)
+    values, unit = _converted(cells[~empty], stated.strip("1"))
     if len(values) < FEWEST_VALUES:
         problem = f"a fit needs {FEWEST_VALUES} values, and column {quoted(name)} has {len(values)}"
         raise InputError(problem, "Give a row for each test.")
@@ -169,15 +177,27 @@ def _fit(path: Path, column: str | int | None, dist: str | None, sheet: str | No
     candidates = rank_distributions(values)
     if dist and dist not in (candidate.dist for candidate in candidates):
         raise InputError(
-            f"a {dist} variable is positive, and line {lines[~empty][values.argmin()]} is not",
+            f"a {dist} variable is positive, and line {lines[values.argmin()]} is not",
             'Correct the value, or use dist = "normal".',
         )
-    doubts = [*table.warnings, *warnings]
-    if empty.any():
-        doubts.append(f"No value of {quoted(name)} is on {listed('line', lines[empty].tolist())}.")
-    doubts += _odd_values(values, lines[~empty]) + _unlabelled_end(table, index)
+    doubts = [*table.omissions(), *table.warnings, *warnings]
+    doubts += _odd_values(values, lines) + _unlabelled_end(table)
     doubts += _small_sample(values) + _doubtful_family(candidates, dist, unit)
-    return Fit(name, unit, dist or candidates[0].dist, mean, std, values, candidates, (*doubts,))
+    note = (
+        f"Read {len(values)} values of {quoted(name)} from {table.source()}, {_in(stated, unit)}."
+    )
+    family = dist or candidates[0].dist
+    return Fit(name, unit, family, mean, std, values, candidates, (*doubts,), table.left_out, note)
+
+
+def _in(stated: str, unit: str) -> str:
+    if stated in ("", "1"):
+        return "with no unit, as they stand"
+    if unit == stated:
+        return f"in {display(unit)}"
+    if unit or Quantity(1, stated).fits(""):
+        return f"in {display(stated)}, converted to {display(unit) or 'a ratio'}"
+    return f"in {display(stated)}, as they stand"
 
 
 def _only_column(table: Table) -> int:
@@ -199,8 +219,9 @@ def _only_column(table: Table) -> int:
 def _converted(values: Array, unit: str) -> tuple[Array, str]:
     if unit in DEFAULT_UNITS:
         return values, unit
-    own = Quantity(1, unit).default_unit()
-    return values * Quantity(1, unit).to(own), own
+    # A kind that has no standard unit here, such as mm⁴, stays as it is.
+    own = next(filter(Quantity(1, unit).fits, DEFAULT_UNITS), None)
+    return (values, "") if own is None else (values * Quantity(1, unit).to(own), own)
 
 
 def confidence_intervals(values: Array) -> dict[str, list[float]]:
@@ -227,9 +248,9 @@ def _odd_values(values: Array, lines: Array) -> list[str]:
     return [f"Far from the rest, but kept: {listed('line', found)}. Check it."] if found else []
 
 
-def _unlabelled_end(table: Table, index: int) -> list[str]:
-    alone = [sum(map(bool, row)) == 1 for row in table.rows if row[index]]
-    if alone[-1] and 2 * sum(alone) < len(alone) and table.rows[-1][index]:
+def _unlabelled_end(table: Table) -> list[str]:
+    alone = [sum(map(bool, row)) == 1 for row in table.rows]
+    if alone[-1] and 2 * sum(alone) < len(alone):
         return [f"Line {table.lines[-1]} has a value and nothing else. Remove it if it is a total."]
     return []
 

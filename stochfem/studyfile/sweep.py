@@ -11,7 +11,7 @@ from stochfem.inputs.errors import InputError, quoted, suggestion, under
 from stochfem.inputs.keys import same_key
 from stochfem.inputs.spec import to_data
 from stochfem.inputs.words import choose
-from stochfem.studyfile.case_table import read_cases
+from stochfem.studyfile.case_table import CaseTable, read_cases
 from stochfem.studyfile.sweep_paths import PATHS
 
 MAX_CASES = 10_000
@@ -26,6 +26,8 @@ class Combination(NamedTuple):
     """What the case sets, by dotted key, in the order in which it is set."""
     parameters: dict[str, Any]
     """What the case is known by: its values, with a name in place of those that it stands for."""
+    table: CaseTable | None = None
+    """The table of cases that it is a row of."""
 
 
 def flattened(sweep: Mapping[str, Any]) -> dict[str, Any]:
@@ -61,7 +63,7 @@ def combinations(sweep: Mapping[str, Any]) -> list[Combination]:
     if len(rows) * len(listed) > MAX_CASES:
         raise InputError(f"it has more than {MAX_CASES:,} cases", "Sweep fewer values.")
     return [
-        Combination(_without(row.values, values) | values, row.parameters | values)
+        Combination(_without(row.values, values) | values, row.parameters | values, row.table)
         for row in rows
         for values in listed
     ]
@@ -98,7 +100,8 @@ def _rows(file: Any, named: Mapping[str, dict[str, Any]] | None) -> list[Combina
         return [Combination(values, {"case": name}) for name, values in named.items()]
     if file is None:
         return [Combination({}, {})]
-    return [Combination(_without(row, ["case"]), row) for row in read_cases(Path(str(file)))]
+    table = read_cases(Path(str(file)))
+    return [Combination(_without(row, ["case"]), row, table) for row in table.cases]
 
 
 def _without(values: Mapping[str, Any], keys: Iterable[str]) -> dict[str, Any]:

@@ -85,3 +85,12 @@ def test_a_sample_runs_as_a_script_and_gives_its_stored_peak(command, tmp_path):
     print(printed.stdout)
     numbers = [float(word) for word in re.findall(r"\d+\.\d+", printed.stdout)]
     assert any(number == pytest.approx(peaks[1], rel=1e-3) for number in numbers)
+
+
+def test_a_named_case_has_its_number_and_its_name_in_columns_of_their_own():
+    case = stochfem.open_results(STORED).cases[0]
+    named = replace(case, summary=case.summary | {"parameters": {"case": "As built"}})
+    for table, place in ((case_rows, 1), (sample_rows, 4)):
+        header, row, *_ = table({3: named})
+        assert len(set(header)) == len(header)
+        assert (header[0], row[0], header[place], row[place]) == ("case", 3, "case.1", "As built")

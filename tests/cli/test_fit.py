@@ -63,3 +63,13 @@ def test_bad_input_exits_2(cores):
     ):
         result = run(*arguments)
         assert result.exit_code == 2 and cause in result.stderr
+
+
+def test_fit_says_what_it_read(tmp_path):
+    file = tmp_path / "cores.csv"
+    file.write_text("core,fc (psi)\nC1,4554\nC2,n/a\nC3,3960\nC4,5120\nMW,4545")
+    shown = run("fit", file).stdout
+    assert "Read 3 values of 'fc' from lines 2 to 5 of cores.csv, in psi, converted to MPa" in shown
+    assert "lines 3 ('C2', no value), 6 ('MW', the mean of the others)" in shown
+    left_out = json.loads(run("fit", file, "--json").stdout)["left_out"]
+    assert left_out[0] == {"line": 3, "text": "C2", "reason": "no value"}

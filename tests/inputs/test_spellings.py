@@ -4,8 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from stochfem.inputs.cells import heading, numeral
+from stochfem.inputs.cells import numeral
 from stochfem.inputs.errors import InputError
+from stochfem.inputs.headings import heading
 from stochfem.inputs.measure import Measure
 from stochfem.inputs.spellings import unit_spelt
 from stochfem.inputs.units import Quantity

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 from stochfem.inputs import grid
-from stochfem.inputs.cells import heading, numeral
+from stochfem.inputs.cells import numeral
 from stochfem.inputs.errors import InputError
 from stochfem.inputs.tables import read_table
 
@@ -50,7 +50,11 @@ def measured(table):
     table = table.without_summaries()
     (index,) = table.measured_columns()
     column = table.numbers(index)
-    return column.values.tolist(), column.unit, " ".join(table.warnings + column.warnings)
+    return (
+        column.values.tolist(),
+        column.unit,
+        " ".join([*table.omissions(), *table.warnings, *column.warnings]),
+    )
 
 
 SAME = {
@@ -73,6 +77,7 @@ SAME = {
     "the header as a comment": "# core,fc (MPa)\n" + lines(),
     "the same, with spaces": "# core fc (MPa)\n" + lines("A{n} {x}"),
     "a column of units": "core,fc,unit\n" + lines("A{n},{x},MPa"),
+    "a column of housing units": "core,fc (MPa),unit\n" + lines("A{n},{x},west"),
     "remarks that sound like summaries": "no,fc (MPa),note\n" + lines("{n},{x},max"),
     "blank rows": "\n" + CLEAN.replace("\nA3", "\n\n,\nA3") + "\n\n",
     "blank columns": ",core,fc (MPa),\n" + lines(",A{n},{x},,"),
@@ -100,12 +105,13 @@ def test_every_dialect_gives_the_same_column(read, content):
 @pytest.mark.parametrize(
     ("content", "said"),
     [
-        (CLEAN + "Mean,31.2\nStd. dev.,3.0\n", "lines 6 ('Mean'), 7"),
+        (CLEAN + "Mean,31.2\nStd. dev.,3.0\n", "lines 6 ('Mean', a summary by its label), 7"),
         (CLEAN + "\nTested to EN 12504\n", "line 7"),
         (CLEAN.replace("A3", "core,fc (MPa)\nA3"), "line 4"),
+        (CLEAN.replace("A3", "# A9,12.5\nA3"), "line 4 ('# A9', a comment)"),
         (lines(), "No header"),
-        ("Job,1234\n\n" + CLEAN, "above the header: line 1"),
-        ("Client,Acme\nJob,1234\n\n" + CLEAN, "above the header: line 2"),
+        ("Job,1234\n\n" + CLEAN, "line 1 ('Job', above the header)"),
+        ("Client,Acme\nJob,1234\n\n" + CLEAN, "line 2 ('Job', above the header)"),
     ],
 )
 def test_rows_that_are_left_out_are_named(read, content, said):
@@ -123,7 +129,11 @@ def test_rows_that_are_left_out_are_named(read, content, said):
         ("id;fc\nA;4 500\nB;5'100", [4500, 5100], ""),
         ("fc\n31.125\n29.500", [31.125, 29.5], ""),
         ("fc (MPa)\n30\n1 ksi", [30, 6.894757], ""),
-        ("fc (bar)\n300\n310", [300, 310], "not a known unit"),
+        ("rho (kg/m3)\n2400\n2350", [2400, 2350], "'kg/m3' was not read as a unit"),
+        ("fc (bar)\n300\n310", [300, 310], "'bar' was not read as a unit"),
+        ("id,fc,Einheit\nA,4500,psi\nB,5100,psi", [4500, 5100], ""),
+        ("id,unit,fc\nA,ksi,45\nB,ksi,51", [45, 51], "mentions ksi"),
+        ("fc (MPa)\n4 ksi\n5 ksi", [27.579029, 34.473786], "the cells' ksi was used"),
         ("Strengths in psi\nfc\n4500\n5100", [4500, 5100], "mentions psi"),
         (workbook(a=[["fc"], ["31,5"], [29.125]]), [31.5, 29.125], ""),
     ],
@@ -184,29 +194,96 @@ def test_columns_are_found_by_name_or_number(read):
             table.find(name)
 
 
-def test_a_table_of_cases_keeps_its_text(read):
-    table = read("name;bays;mu0;h (in);code\nmax;2;6,5;24;aci\nmean;3;7,125;30;gb")
-    assert [table.number_or_text(1, k) for k in range(5)] == ["mean", 3, 7.125, "30 in", "gb"]
-    assert read("code\naci\ngb").rows == [["aci"], ["gb"]]
-
-
 @pytest.mark.parametrize("cell", ["2024-03-01", "1.2.2024", "10²", "12:30", "3-4", "1,23,4", "5 A"])
 def test_these_are_not_numbers(cell):
     assert numeral(cell) is None
 
 
+def formatted(number_format, header="fc"):
+    book, stream = Workbook(), io.BytesIO()
+    for value in (header, 4500, 5100):
+        book.active.append([value])
+        book.active.cell(book.active.max_row, 1).number_format = number_format
+    book.save(stream)
+    return stream.getvalue()
+
+
 @pytest.mark.parametrize(
-    ("cell", "unit"),
+    ("number_format", "first", "unit"),
     [
-        ("fc_m", ""),
-        ("span (m)", "m"),
-        ("load t/mm", "tf/mm"),
-        ("fc in psi", "psi"),
-        ("w kN/m", "kN/m"),
+        ('0 "psi"', 4500, "psi"),
+        ('#,##0.0" psi";[Red]-#,##0.0" psi"', 4500, "psi"),
+        (r"0\ \p\s\i", 4500, "psi"),
+        ("#,##0\\ [$psi]", 4500, "psi"),
+        ("[$psi-409] 0", 4500, "psi"),
+        ('General" kg/cm²"', 4500, "kgf/cm^2"),
+        ('[Blue]0.00E+00_)"kPa"', 4500, "kPa"),
+        ('0.0,"ksi"', 4.5, "ksi"),
+        ('0" mm"', 4500, "mm"),
+        ('0"%"', 4500, "%"),
+        ("0%", 450_000, "%"),
+        ('"N"0', 4500, ""),
+        ('0" days"', 4500, ""),
+        ('_(* #,##0_);_(* (#,##0);_(* "-"_);_(@_)', 4500, ""),
     ],
 )
-def test_a_name_is_not_taken_for_a_unit(cell, unit):
-    assert heading(cell).unit == unit
+def test_a_unit_is_read_from_the_number_format(read, number_format, first, unit):
+    column = read(formatted(number_format)).numbers(0)
+    assert (column.values[0], column.unit) == (first, unit)
+
+
+def test_an_unknown_unit_in_the_number_format_is_refused(read):
+    with pytest.raises(InputError, match="'4500 tons/sq ft' is not a number"):
+        read(formatted('0 "tons/sq ft"')).numbers(0)
+
+
+SPLIT = {
+    "into the last column": "core,fc,remarks\nC1,31.2,\nC2,35,4\nC3,29.8,",
+    "with its separator": "core,fc,remarks\nC1,31.2,cracked\nC2,35,4,\nC3,29.8,",
+    "shifting a place": "core,fc,place,remarks\nC1,31.2,wall,\nC2,35,4,slab\nC3,29.8,wall,",
+    "shifting a number": "core,d,fc,remarks\nC1,99.5,31.2,\nC2,35,4,30.1\nC3,99.0,29.8,",
+    "in most rows": "core,fc,remarks\nC1,31.2,\nC2,35,4\nC3,29,8\nC4,28,1",
+    "in every row": "core,fc,remarks\n\nC2,35,4\nC3,29,8\nC4,28,1\nC5,30",
+    "among whole numbers": "core,fc,remarks\nC1,31,\nC2,35,4\nC3,29,",
+}
+
+
+@pytest.mark.parametrize("content", SPLIT.values(), ids=SPLIT)
+def test_a_number_split_at_its_comma_is_refused(read, content):
+    with pytest.raises(InputError, match="line 3: '35,4' could be one number or two"):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "warned"),
+    [
+        ("core,fc,remarks\nC1,31,25\nC2,35,40\nC3,29,85\nC4,28,10", True),
+        ("core,fc,density\nC1,31.2,2400\nC2,35,4\nC3,29.8,2350", True),
+        ("core,fc,cover (mm)\nC1,31.2,\nC2,35,40\nC3,29.8,", True),
+        ("core,fc,age\nC1,31.2,28\nC2,35,28\nC3,29.8,", False),
+        ("core,fc,age\nC1,31,28\nC2,35,7\nC3,29,28\nC4,28,56", False),
+        ("no,age,fc,again\n1,28,31.2,\n2,28,35,36.1\n3,28,29.8,", False),
+        ("e,A,B\n0,0,0\n0.1,2.5,\n0.2,3.5,", False),
+    ],
+)
+def test_two_whole_numbers_side_by_side_are_read(read, content, warned):
+    assert any("read as two cells" in text for text in read(content).warnings) == warned
+
+
+@given(st.lists(st.integers(100, 999), min_size=3, max_size=8), st.data())
+def test_a_decimal_comma_is_never_passed_over(read, tenths, data):
+    slips = data.draw(st.sets(st.integers(1, len(tenths) - 1), min_size=1))
+    before, after = (
+        data.draw(st.sampled_from(["C{},", "{},", "C{},100,"])),
+        data.draw(st.sampled_from(["", ",wall", ",28", ",2.31"])),
+    )
+    rows = [
+        before.format(n) + str(x / 10).replace(".", ",."[n not in slips]) + after
+        for n, x in enumerate(tenths)
+    ]
+    header = ",".join("abcd"[: rows[0].count(",") + 1]) + ",remarks"
+    with pytest.raises(InputError, match="could be one number or two"):
+        read("\n".join([header, *rows]))
 
 
 @given(

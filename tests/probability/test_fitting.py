@@ -17,7 +17,7 @@ MEAN, STD = np.mean(CORES), np.std(CORES, ddof=1)
 @pytest.fixture
 def saved(tmp_path):
     def save(values, header="fc (MPa)"):
-        (tmp_path / "cores.csv").write_text("\n".join(map(str, [header, *values])))
+        (tmp_path / "cores.csv").write_text("\n".join(map(str, [header, *values])), "utf-8")
         return tmp_path / "cores.csv"
 
     return save
@@ -66,7 +66,7 @@ def test_doubts_are_warned_of(saved, values, doubt):
 
 def test_an_unlabelled_last_value_is_queried(saved):
     rows = [f"A{n},{x}" for n, x in enumerate(CORES)]
-    assert "Line 12 has a value" in fit_column(saved([*rows, ",31.2"], "core,fc")).warnings[0]
+    assert "Line 12 has a value" in fit_column(saved([*rows, ",33.3"], "core,fc")).warnings[0]
 
 
 def test_a_large_clean_sample_has_no_warning(saved):
@@ -135,3 +135,36 @@ def test_a_variable_names_its_sheet_and_errors_name_the_variable(tmp_path):
     assert case["beta"] == pytest.approx((MEAN - 22) / STD, rel=1e-4)
     with pytest.raises(InputError, match=r"variables.fc.file: .*cores.xlsx: several sheets"):
         study()
+
+
+@pytest.mark.parametrize(
+    ("header", "per_megapascal"),
+    [
+        ("f_cm", 1),
+        ("Strength (pounds per square inch)", 145.0377377),
+        ("fc kg/sq cm", 1 / 0.0980665),
+    ],
+)
+def test_a_header_and_a_summary_leave_beta_as_the_closed_form_gives_it(
+    saved, header, per_megapascal
+):
+    values = np.multiply(CORES, per_megapascal)
+    rows = [f"K{n},{x}" for n, x in enumerate(values)]
+    rows += [f"x̄,{values.mean():.2f}", f"s,{values.std(ddof=1):.2f}", "n,10"]
+    variable = {"file": saved(rows, f"core,{header}"), "dist": "lognormal"}
+    question = {"limit_state": "fc - 22", "method": "form"}
+    study = stochfem.Study(variables={"fc": variable}, reliability=question)
+    (case,) = study.run().summary()["cases"]
+    zeta = math.sqrt(math.log(1 + (STD / MEAN) ** 2))
+    assert case["beta"] == pytest.approx(math.log(MEAN / 22) / zeta - zeta / 2, rel=1e-4)
+    assert case["notes"][0] == study.notes[0] and "Read 10 values" in study.notes[0]
+
+
+def test_a_unit_that_cannot_be_read_is_refused(saved):
+    with pytest.raises(InputError, match=r"the unit in .* cannot be read"):
+        fit_column(saved(CORES, "fc (tons per square inch)"))
+
+
+def test_a_kind_with_no_standard_unit_stays_as_it_is(saved):
+    fit = fit_column(saved(CORES, "I (cm4)"))
+    assert fit.mean == pytest.approx(MEAN) and "in cm⁴, as they stand" in fit.note
