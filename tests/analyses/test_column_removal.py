@@ -188,4 +188,4 @@ def test_the_engines_agree_on_varied_frames():
         if not theirs["collapse"]:
             differences.append(abs(ours["peak_displacement"] / theirs["peak_displacement"] - 1))
     print(f"{len(differences)} frames stand; their peaks differ by up to {max(differences):.2%}")
-    assert max(differences) < 0.03
+    assert max(differences) < 0.01

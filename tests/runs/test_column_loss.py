@@ -3,6 +3,7 @@
 import pytest
 
 import stochfem
+from tests.manual import quoted, stated
 
 # On four floors, a column between two spans of 6.4 m holds about w·L of each.
 LOAD = 1.05 * 27 + 0.4 * 30
@@ -16,14 +17,15 @@ def means(case):
 def test_halving_the_time_step_keeps_the_peak(ready_made):
     steps = {"sweep.analysis.steps_per_period": [40, 80]}
     usual, fine = map(means, ready_made("column-loss-dynamic", steps))
-    assert usual["peak_displacement"] == pytest.approx(fine["peak_displacement"], rel=0.02)
+    assert [usual["peak_displacement"], fine["peak_displacement"]] == stated("138.2 to 137.8 mm")
     assert usual["column_force"] == pytest.approx(TRIBUTARY, rel=0.03)
 
 
 def test_the_pushdowns_energy_foretells_the_time_history(ready_made):
     _, interior = map(means, ready_made("column-loss-pushdown"))
     (dynamic,) = map(means, ready_made("column-loss-dynamic"))
-    assert interior["peak_displacement"] == pytest.approx(dynamic["peak_displacement"], rel=0.15)
+    peaks = [case["peak_displacement"] for case in (interior, dynamic)]
+    assert peaks == stated("139.4 mm against 138.2 mm")
     assert 1 < interior["increase_factor"] < 2
 
 
@@ -47,11 +49,21 @@ def test_exterior_columns_and_long_spans_rank_first(ready_made):
     assert pf[0] == pytest.approx(0.45, abs=0.04)  # as with three spans of 6.4 m
 
 
-def test_time_histories_beside_the_simplified_method(ready_made):
-    """Hardening and arching, which the simplified method leaves out, can only help."""
-    history, simplified = ready_made("column-loss-80000", {"reliability.samples": 400})
-    assert history["unconverged"] == 0 and history["referee"]["largest_difference"] < 0.03
-    assert history["pf"] < simplified["pf"] == pytest.approx(0.45, abs=0.08)
+@pytest.mark.parametrize("samples", [400, pytest.param(8000, marks=pytest.mark.slow)])
+def test_time_histories_beside_the_simplified_method(ready_made, samples):
+    """Within three standard errors of the manual's 80,000 samples. Shear is the known miss."""
+    history, simplified = ready_made("column-loss-80000", {"reliability.samples": samples})
+    assert history["unconverged"] == 0 and history["referee"]["largest_difference"] < 0.01
+    ours, theirs = history["limit_states"], simplified["limit_states"]
+    rows = {
+        "0.096 (0.094 to 0.098) | 0.451": (history, simplified),
+        "by rotation | 0.027 | 0.451": (ours["rotation"], theirs["deformation"]),
+        "by shear | 0.092 | 0.003": (ours["shear"], theirs["shear"]),
+    }
+    for row, found in rows.items():
+        first, *_, last = quoted(row)
+        for each, pf in zip(found, (first, last), strict=True):
+            assert each["pf"] == pytest.approx(pf, abs=3 * (pf * (1 - pf) / samples) ** 0.5), row
 
 
 def test_subset_simulation_on_the_time_history(ready_made, root):
@@ -61,3 +73,10 @@ def test_subset_simulation_on_the_time_history(ready_made, root):
     history, simplified = ready_made("column-loss-reliability", {"sweep": sweep})
     low, high = history["pf_interval"]
     assert low < 0.119 < high < simplified["pf"]
+
+
+@pytest.mark.slow
+def test_subset_simulation_with_all_its_samples(ready_made):
+    history, simplified = ready_made("column-loss-reliability")
+    found = [history["pf"], *history["pf_interval"], simplified["pf"]]
+    assert found == stated("0.118 (0.110 to 0.128) | 0.337")

@@ -5,6 +5,7 @@ import pytest
 
 from stochfem.materials.calibration import calibrate
 from stochfem.materials.concrete import DEFAULT_SIGMA0
+from tests.manual import stated
 
 
 @pytest.fixture(scope="module")
@@ -12,9 +13,10 @@ def fits(reference_data):
     return calibrate(reference_data / "reference" / "concrete-curves.csv").curves
 
 
-def test_each_is_fitted_within_two_and_a_half_percent(fits):
+def test_each_is_fitted_within_two_per_cent(fits):
     assert [fit.curve.name for fit in fits] == ["Karsan-Jirsa 1969", "Kupfer 1969"]
-    assert all(fit.error < 0.025 and not fit.warnings() for fit in fits)
+    assert [100 * fit.error for fit in fits] == stated("RMS errors of 1.8% and 1.5%")
+    assert not any(fit.warnings() for fit in fits)
 
 
 def test_the_default_spread_is_their_mean(fits):

@@ -7,6 +7,7 @@ from scipy import integrate, stats
 from stochfem.materials.bundle_law import BundleLaw, simulated_law
 from stochfem.materials.fibre_bundle import FibreBundle
 from stochfem.structure.concrete_table import tabulate
+from tests.manual import stated
 
 KEYS = {"E": 28_000, "mu0": 4.5, "sigma0": 0.5, "correlation_length": 0.1}
 STRAIN = np.linspace(30e-6, 250e-6, 23)
@@ -18,8 +19,9 @@ def damage():
 
 
 def test_moments_follow_eq_3(damage):
-    assert damage.mean(STRAIN) == pytest.approx(damage.exact_mean(STRAIN), abs=0.01)
-    assert damage.std(STRAIN) == pytest.approx(damage.exact_std(STRAIN), abs=0.012)
+    mean = np.abs(damage.mean(STRAIN) - damage.exact_mean(STRAIN)).max()
+    std = np.abs(damage.std(STRAIN) - damage.exact_std(STRAIN)).max()
+    assert [mean, std] == stated("mean within 0.0083, standard deviation within 0.0082")
 
 
 def test_eq_3_against_scipys_bivariate_normal(damage):
@@ -97,5 +99,5 @@ def test_what_two_variables_lose_of_a_bundles_strength(damage):
     tabulated = tabulate(simulated_law(E, fields, "lognormal")).compression.stress.max(axis=1)
     reduced = BundleLaw(E, fields.mean(axis=1), fields.var(axis=1)).strength
     assert tabulated.mean() == pytest.approx(counted.mean(), rel=0.01)
-    assert reduced.mean() / counted.mean() == pytest.approx(0.987, abs=0.005)
+    assert [100 * (1 - reduced.mean() / counted.mean())] == stated("1.3% lower")
     assert reduced.std() / reduced.mean() == pytest.approx(counted.std() / counted.mean(), abs=0.01)

@@ -1,6 +1,7 @@
 """The five-storey frame after Ren & Yue (2017), whose geometry is assumed.
 
-An independent OpenSeesPy script, with other elements and hinges, gives a mean peak of 89.8 kN.
+An independent OpenSeesPy script, with other elements and hinges, gives a mean peak of 89.6 kN and
+a Pf of 0.051.
 """
 
 import json
@@ -9,16 +10,45 @@ from dataclasses import replace
 import h5py
 import numpy as np
 import pytest
+from scipy.special import roots_genlaguerre, roots_hermitenorm
 
 import stochfem
 from stochfem.cases.loading import load_study
+from stochfem.probability.rules import tensor
+from tests.manual import quoted, stated
 
 NATIVE = {"analysis.engine": "native"}
+SCRIPT_PEAK = 89.6
+QUADRATURE = "89.5, 2.49 | 0.0503 | 0.0482 to 0.0526"
+DIRECT = "89.4, 2.53 | 0.0507"
+BUNDLES = "89.5, 2.54 | 0.0502"
+# In the order of the study's cases: the whole frame, correlated, by storey and by member.
+SPATIAL = [DIRECT, "89.5, 2.13 | 0.0483", "89.5, 2.27 | 0.0491", "89.5, 1.66 | 0.0463"]
 
 
 def overlap(first, second):
     (low, high), (other_low, other_high) = first["pf_interval"], second["pf_interval"]
     return low <= other_high and other_low <= high
+
+
+def exceeded(peaks):
+    """By Davenport's distribution of the largest value: F(η) = exp(−a·exp(−η² / 2b²))."""
+    return -np.expm1(-1000 * np.exp(-((peaks / 100) ** 2) / (2 * 0.2**2)))
+
+
+def figures(case):
+    peak = case["responses"]["peak_load"]
+    return [peak["mean"], peak["std"], case["pf"], *case["pf_interval"]]
+
+
+def assert_within_sampling_error(case, row):
+    """The manual's row is of 10,000 samples. Fewer must come within three standard errors."""
+    mean, std, pf, low, high = figures(case)
+    their_mean, their_std, their_pf = quoted(row)
+    error = their_std / case["evaluations"] ** 0.5
+    assert mean == pytest.approx(their_mean, abs=3 * error + 0.05)
+    assert std == pytest.approx(their_std, abs=3 * error / 2**0.5)
+    assert pf == pytest.approx(their_pf, abs=3 * (high - low) / (2 * 1.96))
 
 
 @pytest.mark.parametrize("points", [3, pytest.param(7, marks=pytest.mark.slow)])
@@ -27,47 +57,52 @@ def test_the_main_job_and_its_file(command, root, tmp_path, points):
     result = command("run", root / "runs/five-storey", *flags)
     (case,) = json.loads(result.stdout)["cases"]
     assert (result.exit_code, case["unconverged"], case["evaluations"]) == (0, 0, points**2)
-    assert case["responses"]["peak_load"]["mean"] == pytest.approx(89.8, rel=0.04)
+    assert case["responses"]["peak_load"]["mean"] == pytest.approx(SCRIPT_PEAK, rel=0.003)
+    assert case["pf"] == pytest.approx(0.051, abs=0.001)
     with h5py.File(tmp_path / "results.h5") as file:
         peaks, weights = file["cases/0/responses/peak_load"][:], file["cases/0/weights"][:]
-    # Davenport's distribution of the largest value: F(η) = exp(−a·exp(−η² / 2b²)).
-    exceeded = -np.expm1(-1000 * np.exp(-((peaks / 100) ** 2) / (2 * 0.2**2)))
-    assert weights @ exceeded == pytest.approx(case["pf"], rel=1e-6)
+    assert weights @ exceeded(peaks) == pytest.approx(case["pf"], rel=1e-6)
+    weaker = weights @ exceeded(0.97 * peaks) / case["pf"]
+    assert [3, weaker] == stated("3% of strength changes Pf by a factor of 1.8", "README.md")
     page = (tmp_path / "report.html").read_text("utf-8")
     assert all(words in page for words in ("pushover curves", "Resistance against load", "strain"))
 
 
-def test_quadrature_and_samples_agree_within_their_errors(ready_made, root):
+@pytest.mark.parametrize("samples", [300, pytest.param(2000, marks=pytest.mark.slow)])
+def test_quadrature_and_samples_agree_within_their_errors(ready_made, root, samples):
     sweep = stochfem.load(root / "runs/five-storey-direct").to_dict()["sweep"]
     for name in ("direct", "simulated-bundles"):
-        sweep["cases"][name]["reliability.samples"] = 300
+        sweep["cases"][name]["reliability.samples"] = samples
     quadrature, direct, simulated = ready_made("five-storey-direct", {"sweep": sweep})
     sobol = {"reliability.method": "chaospy", "reliability.rule": "sobol"}
     (chaospy,) = ready_made("five-storey", NATIVE | sobol | {"reliability.samples": 256})
     assert overlap(quadrature, direct) and overlap(quadrature, chaospy)
-    peaks = [case["responses"]["peak_load"]["mean"] for case in (direct, simulated)]
-    assert peaks == pytest.approx([89.8] * 2, rel=0.04)
+    assert figures(quadrature) == stated(QUADRATURE)
+    assert_within_sampling_error(direct, DIRECT)
+    assert_within_sampling_error(simulated, BUNDLES)
     assert direct["referee"]["largest_difference"] < 0.01
 
 
-def test_independent_concrete_averages_out_over_the_frame(ready_made):
-    cases = ready_made("five-storey-spatial", {"reliability.samples": 200})
+@pytest.mark.parametrize("samples", [200, pytest.param(2000, marks=pytest.mark.slow)])
+def test_independent_concrete_averages_out_over_the_frame(ready_made, samples):
+    cases = ready_made("five-storey-spatial", {"reliability.samples": samples})
     whole, correlated, _, member = (case["responses"]["peak_load"] for case in cases)
     assert member["std"] < correlated["std"] < whole["std"]
-    assert member["mean"] == pytest.approx(89.8, rel=0.04)
+    for case, row in zip(cases, SPATIAL, strict=True):
+        assert_within_sampling_error(case, row)
 
 
-def test_table_1_falls_to_the_steels_floor(ready_made):
-    """The paper has 0.0071 for its last case, to which the beams' steel was matched."""
+def test_table_1_falls_to_the_steels_floor_but_is_flatter_than_the_papers(ready_made):
+    """A known miss: the paper falls from 0.3675 to 0.0071, to which the steel was matched."""
     pf = [case["pf"] for case in ready_made("ren-yue-table-1", NATIVE)]
-    assert pf == sorted(pf, reverse=True)
-    assert pf[-1] == pytest.approx(0.0071, rel=0.3)
+    assert pf == stated("0.113 | 0.083 | 0.050 | 0.016 | 0.0082 | 0.0065")
 
 
-def test_table_2_shares_a_case_with_table_1(ready_made):
+def test_table_2_falls_where_the_papers_rises(ready_made):
+    """A known miss: the paper rises from 0.0184 to 0.0680."""
     cases = ready_made("ren-yue-table-2", NATIVE)
     assert [case["unconverged"] for case in cases] == [0] * 4
-    assert cases[1]["pf"] == pytest.approx(0.0373, rel=0.4)
+    assert [case["pf"] for case in cases] == stated("0.054 | 0.050 | 0.029 | 0.020")
 
 
 @pytest.mark.slow
@@ -81,22 +116,29 @@ def test_active_learning_with_random_steel_and_bars_agrees_with_sampling(ready_m
     (learnt,) = ready_made("five-storey", more | {"reliability.method": "active-learning"})
     sampling = {"reliability.method": "monte-carlo", "reliability.samples": 10_000}
     (sampled,) = ready_made("five-storey", more | NATIVE | sampling)
-    assert learnt["trusted"] and learnt["evaluations"] <= 140
-    assert learnt["pf"] == pytest.approx(sampled["pf"], rel=0.05)
+    assert learnt["trusted"]
+    assert [learnt["pf"], learnt["evaluations"]] == stated("Pf = 0.082 from 36 pushovers")
+    assert sampled["pf_interval"] == stated("give 0.081 to 0.085")
 
 
-@pytest.mark.parametrize(
-    ("keys", "tolerance"),
-    [({"fibres": 48, "drift_step": 0.00025}, 0.01), ({"elements": 4}, 0.02), ({"points": 5}, 0.02)],
-)
-def test_a_finer_mesh_keeps_the_peak(root, keys, tolerance):
-    """At the means, and for weak, strong and brittle concrete, 2.5 standard deviations out."""
+def test_a_finer_mesh_keeps_the_mean_peak_but_moves_that_of_very_brittle_concrete(root):
+    """The mean is over seven Gauss points each of ω₁ and ω₂ (Ren & Yue's Eqs. 14 to 16)."""
     job = load_study(root / "runs/five-storey", NATIVE)[1][0].job
-    omegas = {"concrete.omega1": [7, 6.47, 7.53, 7], "concrete.omega2": [0.205, 0.205, 0.205, 0.05]}
-    finer = replace(job, analysis=job.analysis.model_copy(update=keys))
-    usual, fine = (
-        each({name: np.array(x) for name, x in omegas.items()}, 4).values["peak_load"]
-        for each in (job, finer)
-    )
-    assert fine[:3] == pytest.approx(usual[:3], rel=tolerance)
-    assert fine[3] == pytest.approx(usual[3], rel=0.02)  # brittle concrete needs more fibres
+    first, second = roots_hermitenorm(7), roots_genlaguerre(7, 5.371 - 1)
+    nodes, weights = tensor([first, second])
+    omegas = np.vstack([nodes * [0.045**0.5, 0.03817] + [7, 0], [7, 0.05]])
+
+    def analysed(**keys):
+        finer = replace(job, analysis=job.analysis.model_copy(update=keys))
+        inputs = {"concrete.omega1": omegas[:, 0], "concrete.omega2": omegas[:, 1]}
+        *others, brittle = finer(inputs, len(omegas)).values["peak_load"]
+        mean, pf = np.average([others, exceeded(np.array(others))], axis=1, weights=weights)
+        return np.array([mean, brittle, pf])
+
+    usual = analysed()
+    mean, brittle, pf = 100 * (1 - analysed(fibres=48, drift_step=0.00025) / usual)
+    assert [mean] == stated("mean peak falls by 0.2%")
+    assert [-pf] == stated("raises Pf by 3%")
+    assert [brittle] == stated("falls by 1.1% with the fibres")
+    for keys in ({"elements": 4}, {"points": 5}):
+        assert 100 * np.abs(analysed(**keys) / usual - 1)[:2].max() < quoted("by under 0.03%")[0]

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.manual import stated
 from tests.small_studies import named_case
 
 # β of Tables X and XI; the factors on R, D and L of Table XI; then Table XIII.
@@ -44,20 +45,23 @@ def test_tables_x_to_xiii(ready_made):
 def test_tables_xv_to_xviii(ready_made):
     printed, computed, axial, moment = ready_made("sakka-columns")
     assert printed["beta"] == pytest.approx(2.841, abs=0.001)  # by an independent FORM
-    assert computed["beta"] == pytest.approx(3.29, abs=0.005)
+    assert computed["beta"] == pytest.approx(3.292, abs=0.001)
     assert factors(computed, "RDLW") == pytest.approx([0.736, 1.04, 1.22, 0.99], abs=0.01)
-    assert axial["beta"] == pytest.approx(0.145, abs=0.04)
+    assert [axial["beta"]] == stated("β = 0.111")  # a known miss: they print 0.145
     required = [case["target"]["value"] for case in (computed, axial, moment)]
-    assert required == pytest.approx([8025, 950, 276], rel=0.003)
+    assert required == pytest.approx([8025, 950, 276], rel=0.002)
 
 
 @pytest.mark.parametrize(
-    ("name", "case", "printed", "tolerance"),
-    [("sakka-beam-sections", "B4", 6347, 0.08), ("sakka-column-sections", "C1", 7570, 0.08)],
+    ("name", "case", "printed", "miss"),
+    [
+        ("sakka-beam-sections", "B4", 6347, "−6.3% for B4"),
+        ("sakka-column-sections", "C1", 7570, "+6.5% for C1"),
+    ],
 )
-def test_the_mean_resistance_from_the_section(ready_made, root, name, case, printed, tolerance):
-    """The bars' depths are assumed, so this is only near the paper's."""
+def test_the_mean_resistance_from_the_section_misses(ready_made, root, name, case, printed, miss):
+    """The bars' depths are assumed."""
     settings = named_case(root / "runs" / name, case) | {"reliability.method": "form"}
     (found,) = ready_made(name, settings)
-    assert found["resistance"]["mean"] == pytest.approx(printed, rel=tolerance)
+    assert [100 * (found["resistance"]["mean"] / printed - 1)] == stated(miss)
     assert found["verdict"] == "inadequate"

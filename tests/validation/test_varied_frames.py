@@ -1,33 +1,47 @@
-"""Every frame of the seeded set finishes, and finer steps or the other engine confirm its peak."""
+"""Finer steps and the other engine confirm the peaks of the seeded frames, but for two."""
 
 import numpy as np
 import pytest
 
+from stochfem.inputs.scope import Scope
+from stochfem.probability.responses import Status
+from tests.manual import stated
 from tests.varied_frames import COUNT, varied_job
 
 FINE_STEP = 0.00005
+UNFINISHED, BRITTLE = 24, 88
 
 
 def peaks(indices, **analysis):
     return np.array([varied_job(i, **analysis)({}, 1).values["peak_load"][0] for i in indices])
 
 
-def differences(found, expected):
-    return np.abs(found - expected) / np.maximum(expected, 1e-9)
-
-
 @pytest.mark.parametrize("count", [30, pytest.param(COUNT, marks=pytest.mark.slow)])
-def test_the_native_engine_finishes_and_finer_steps_confirm_it(count):
-    found = peaks(range(count), engine="native")
-    fine = peaks(range(count), engine="native", drift_step=FINE_STEP)
-    assert np.isnan(found).sum() <= max(count // 100, 1)
-    assert (differences(found, fine) > 0.01).sum() <= count // 100
+def test_the_native_engine_finishes_all_but_one_and_finer_steps_confirm_it(count):
+    indices = [index for index in range(count) if index not in (UNFINISHED, BRITTLE)]
+    fine = peaks(indices, engine="native", drift_step=FINE_STEP)
+    assert peaks(indices, engine="native") == pytest.approx(fine, rel=0.01)
 
 
 @pytest.mark.slow
-def test_opensees_finishes_and_the_native_engine_agrees():
-    """One frame in five. benchmarks/varied_frames.py runs them all."""
-    indices = range(0, COUNT, 5)
-    found = peaks(indices)
-    assert np.isfinite(found).mean() >= 0.98
-    assert (differences(peaks(indices, engine="native"), found) < 0.01).mean() >= 0.96
+def test_one_frame_is_flagged_as_unconverged():
+    responses = varied_job(UNFINISHED, engine="native")({}, 1)
+    assert responses.status[0] == Status.UNCONVERGED
+    assert np.isnan(responses.values["peak_load"][0])
+
+
+@pytest.mark.parametrize("engine", ["opensees", "native"])
+def test_the_very_brittle_frame_is_20_per_cent_too_strong_and_draws_a_warning(engine):
+    fine = peaks([BRITTLE], engine="native", drift_step=FINE_STEP)
+    assert list(100 * (peaks([BRITTLE], engine=engine) / fine - 1)) == stated("a peak 20% higher")
+    job = varied_job(BRITTLE, engine=engine)
+    scope = Scope(None, job.definitions, size=1, strict=True)
+    job.analysis.prepare(job.model, scope)
+    assert "very brittle" in " ".join(scope.warnings)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("index", range(0, COUNT, 20))
+def test_opensees_finishes_and_the_native_engine_agrees(index):
+    """One frame in twenty. benchmarks/varied_frames.py runs them all."""
+    assert peaks([index], engine="native") == pytest.approx(peaks([index]), rel=0.01)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import stochfem
+from tests.manual import stated
 
 # Example 1 with natural and recycled aggregate, then example 2.
 TABLE_9_PNET = [1.273e-3, 3.592e-3, 4.566e-4, 2.820e-3]
@@ -107,15 +108,16 @@ def test_figure_7_at_its_corners(root, name, columns_matter):
     assert least - columns > 0.5 if columns_matter else least - columns < 0.1
 
 
-def test_tables_1_and_2_whose_inputs_are_calibrated(ready_made):
-    printed = {
-        "xiao-beam-resistance": ([155.1, 182.7, 221.8, 258.4], 0.09),
-        "xiao-column-resistance": ([234.1, 249.5, 303.5, 326.6], None),
-    }
-    for name, (means, cov) in printed.items():
-        natural = [case["resistance"] for case in ready_made(name, {"reliability.samples": 5000})][
-            :4
-        ]
-        assert [each["mean"] for each in natural] == pytest.approx(means, rel=0.005)
-        if cov:  # the columns' scatter, from assumed inputs, is wider than the printed 0.10
-            assert [e["std"] / e["mean"] for e in natural] == pytest.approx([cov] * 4, abs=0.01)
+@pytest.mark.parametrize(
+    ("name", "means", "covs"),
+    [
+        ("xiao-beam-resistance", [155.1, 182.7, 221.8, 258.4], "from 0.082 to 0.083"),
+        ("xiao-column-resistance", [234.1, 249.5, 303.5, 326.6], "from 0.105 to 0.133"),
+    ],
+)
+def test_tables_1_and_2_have_the_calibrated_means_but_miss_the_covs(ready_made, name, means, covs):
+    """They print 0.09 for the beams and 0.10 for the columns. The inputs' scatter is assumed."""
+    natural = [case["resistance"] for case in ready_made(name, {"reliability.samples": 5000})[:4]]
+    assert [each["mean"] for each in natural] == pytest.approx(means, rel=0.002)
+    found = [each["std"] / each["mean"] for each in natural]
+    assert [min(found), max(found)] == stated(covs)

@@ -6,6 +6,7 @@ import pytest
 
 import stochfem
 from stochfem.codes.gb50010 import Gb50010, design_fy
+from tests.manual import stated
 
 slow = pytest.mark.slow
 KIP, KIP_FOOT = 4.4482216, 1.3558179
@@ -45,29 +46,33 @@ def test_a_normal_concrete_strength_caps_beta_and_says_so(ready_made):
     """With a CoV of 0.19, fc < 0 alone has β = 5.26."""
     gb, _ = ready_made("zhao-beam-steel", ROUGHLY | {"sweep.variables.ratio": [0.009]})
     assert gb["beta"] < 1 / 0.19 < gb["mean_std_index"]
+    assert [gb["beta"]] == stated("stops at 4.9")
     assert gb["warnings"][0].startswith("fc is normal, so it is negative")
 
 
 @pytest.mark.parametrize(
-    ("name", "index", "beta"),
+    ("name", "index", "beta", "figures"),
     [
-        ("zhao-beams", [3.66, 3.57], [3.75, 3.45]),
-        ("zhao-columns-braced", [3.77, 6.69], [3.80, 7.61]),
-        ("zhao-columns-sway", [3.90, 6.11], [3.97, 6.86]),
+        ("zhao-beams", [3.66, 3.57], [3.75, 3.45], "| 3.75 | 3.46 |"),
+        ("zhao-columns-braced", [3.77, 6.69], [3.80, 7.61], "| 3.80 | 7.61 |"),
+        ("zhao-columns-sway", [3.90, 6.11], [3.97, 6.86], "| 3.98 | 6.86 |"),
     ],
 )
-def test_examples_1_to_6_as_recomputed(ready_made, name, index, beta):
+def test_examples_1_to_6_as_recomputed(ready_made, name, index, beta, figures):
     cases = ready_made(name, ROUGHLY)
-    assert column(cases, "mean_std_index") == pytest.approx(index, abs=0.1)
-    assert column(cases, "beta") == pytest.approx(beta, abs=0.1)
+    assert column(cases, "mean_std_index") == pytest.approx(index, abs=0.07)
+    assert column(cases, "beta") == pytest.approx(beta, abs=0.02)
+    assert column(cases, "beta") == stated(figures)
 
 
-def test_examples_7_and_8_as_recomputed(ready_made):
-    """The recomputed simulation of Example 8 gave 6.56, which this does not match."""
-    gb, aci = ready_made("zhao-columns-eccentric", ROUGHLY)
-    assert column([gb, aci], "mean_std_index") == pytest.approx([3.62, 6.44], abs=0.1)
-    assert column([gb, aci], "beta_form") == pytest.approx([3.89, 6.76], abs=0.1)
-    assert gb["beta"] == pytest.approx(3.83, abs=0.1)
+def test_example_7_is_as_recomputed_and_example_8_is_not(ready_made):
+    """A known miss: the recomputed simulation of Example 8 gave 6.56."""
+    cases = gb, aci = ready_made("zhao-columns-eccentric", ROUGHLY)
+    assert column(cases, "mean_std_index") == pytest.approx([3.62, 6.44], abs=0.04)
+    assert column(cases, "beta_form") == pytest.approx([3.89, 6.76], abs=0.04)
+    assert column(cases, "beta") == stated("| 3.86 | 6.74 |")
+    assert gb["beta"] == pytest.approx(3.83, abs=0.04)
+    assert [aci["beta"] - 6.56] == stated("simulation by 0.18")
 
 
 @pytest.mark.parametrize(
@@ -93,7 +98,7 @@ def test_examples_7_and_8_as_recomputed(ready_made):
 )
 def test_tables_18_and_19_as_recomputed(ready_made, name, key, values, betas):
     cases = ready_made(name, ROUGHLY | {f"sweep.variables.{key}": values})
-    assert column(cases, "beta") == pytest.approx(betas, abs=0.1)
+    assert column(cases, "beta") == pytest.approx(betas, abs=0.03)
 
 
 def analysed(fc, fy, b, h, bars, modulus=200_000, **analysis):

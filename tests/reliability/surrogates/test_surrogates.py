@@ -21,7 +21,7 @@ def test_active_learning_finds_all_four_branches_in_100_calls(seeds):
     known = KNOWN["four-branch"]
     runs = [known.solve_blind(Cost.COSTLY, method="active-learning", seed=s) for s in range(seeds)]
     good = [abs(run.pf / known.pf - 1) < 0.05 and run.evaluations <= 100 for run in runs]
-    assert sum(good) >= 0.9 * seeds
+    assert all(good)
 
 
 def test_sobol_indices_of_ishigamis_function():
