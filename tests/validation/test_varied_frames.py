@@ -1,11 +1,10 @@
-"""Finer steps and the other engine confirm the peaks of the seeded frames, but for two."""
+"""Finer steps and the other engine confirm the peaks of the seeded frames, but for one."""
 
 import numpy as np
 import pytest
 
 from stochfem.inputs.scope import Scope
 from stochfem.probability.responses import Status
-from tests.manual import stated
 from tests.varied_frames import COUNT, varied_job
 
 FINE_STEP = 0.00005
@@ -18,7 +17,7 @@ def peaks(indices, **analysis):
 
 @pytest.mark.parametrize("count", [30, pytest.param(COUNT, marks=pytest.mark.slow)])
 def test_the_native_engine_finishes_all_but_one_and_finer_steps_confirm_it(count):
-    indices = [index for index in range(count) if index not in (UNFINISHED, BRITTLE)]
+    indices = [index for index in range(count) if index != UNFINISHED]
     fine = peaks(indices, engine="native", drift_step=FINE_STEP)
     assert peaks(indices, engine="native") == pytest.approx(fine, rel=0.01)
 
@@ -31,9 +30,9 @@ def test_one_frame_is_flagged_as_unconverged():
 
 
 @pytest.mark.parametrize("engine", ["opensees", "native"])
-def test_the_very_brittle_frame_is_20_per_cent_too_strong_and_draws_a_warning(engine):
+def test_the_very_brittle_frame_is_confirmed_by_finer_steps_and_draws_a_warning(engine):
     fine = peaks([BRITTLE], engine="native", drift_step=FINE_STEP)
-    assert list(100 * (peaks([BRITTLE], engine=engine) / fine - 1)) == stated("a peak 20% higher")
+    assert peaks([BRITTLE], engine=engine) == pytest.approx(fine, rel=0.01)
     job = varied_job(BRITTLE, engine=engine)
     scope = Scope(None, job.definitions, size=1, strict=True)
     job.analysis.prepare(job.model, scope)
