@@ -1,8 +1,11 @@
 """Tables of cases, as engineers keep them."""
 
+import contextlib
 import json
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import stochfem
 from stochfem.studyfile.case_table import read_cases
@@ -107,3 +110,17 @@ def test_names_keep_their_script(read, page, name):
 def test_what_would_change_a_value_is_refused(read, text, cause):
     with pytest.raises(stochfem.InputError, match=cause):
         read(text)
+
+
+@given(
+    st.lists(
+        st.sampled_from(["case", "variables.w", "frame.bays (ft)", "unit", "x", ""]), max_size=4
+    ),
+    st.lists(
+        st.sampled_from([*',,\n\n;."[-', "1", "2.5", "n/a", "Total", "kN", "1e999"]), max_size=20
+    ),
+)
+def test_any_table_is_read_or_refused(read, headers, parts):
+    with contextlib.suppress(stochfem.InputError):
+        table = read(",".join(headers) + "\n" + "".join(parts))
+        assert f"Read {len(table.cases)} case" in table.note
