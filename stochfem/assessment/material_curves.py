@@ -32,9 +32,9 @@ def material_curves(case: Case, inputs: Columns, weights: Array | None) -> dict[
     shares = np.ones(len(rows)) if weights is None else np.nan_to_num(weights[rows])
 
     definitions = Definitions(case.names.definitions().formulas)
-    used = {section.concrete for section in case.spec.sections.values()}
+    used = {section.concrete for section in case.setting.model.sections.values()}
     curves = {}
-    for name, material in case.spec.materials.items():
+    for name, material in case.setting.model.materials.items():
         scope = Scope(values, definitions, size=len(rows) + 1)
         with np.errstate(all="ignore"):
             if name in used and isinstance(law := material.law(name, scope), BundleLaw):

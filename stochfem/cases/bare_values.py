@@ -25,6 +25,13 @@ _LOCATIONS = (".mean", ".nominal", ".lower", ".upper")
 def bare_parameters(key: str, terms: Mapping[str, Term], *, follow: bool) -> list[CodedWarning]:
     """What to say of a distribution's bare parameters, which `terms` holds by dotted key."""
     stated = {part: term for part, term in terms.items() if term.unit is not None}
+    pure = [part for part, term in stated.items() if term.unit == Unit() and not term.is_open]
+    if pure and len(pure) < len(stated):
+        raise InputError(
+            f"{quoted(str(stated[pure[0]].text))} is a pure number, and the variable is not",
+            "Give it the variable's unit. Scatter as a share of the mean is `cov`.",
+            key=pure[0][1:],
+        )
     other = next((p for p, t in stated.items() if t.written.to(t.unit or Unit()) != 1), None)
     if other is None:
         return []
@@ -77,12 +84,8 @@ class _Readings:
         self.value, self.factor = value, written.to(unit)
         self.usual = f"{value:g} {unit}" if unit.factors else f"{value:g}"
         self.other = f"{value:g} {written}"
-        self.unit = unit
-        plain = written.dimension == unit.dimension and not unit.factors
-        if plain:
-            self.remedy = f'Write "{self.other}" or "{value / self.factor:g} {written}".'
-        else:
-            self.remedy = f'Write "{self.other}" or "{self.usual}".'
+        usual = self.usual if unit.factors else f"{value / self.factor:g} {written}"
+        self.remedy = f'Write "{self.other}" or "{usual}".'
 
     def is_settled_by(self, neighbour: float) -> bool:
         """Whether only the product's unit gives it the size of `neighbour`."""

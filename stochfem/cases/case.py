@@ -241,10 +241,11 @@ def starting_value(case: Case) -> float:
 
 def at_value(case: Case, key: str, value: float) -> Case:
     """The case with `key` at a value in the product's units, and with no target."""
-    parts = split(key)
-    is_stated = Quantity.parse(str(value_at(case.spec.to_data(), key))) is not None
-    unit = case.names.units.get(parts[1]) if is_stated and parts[1:] else None
-    given = f"{float(value)!r} {unit}" if unit and case.spec.units else value
+    given: float | str = value
+    old = Quantity.parse(str(value_at(case.spec.to_data(), key)))
+    if old and case.spec.units:  # formulas must still see its dimension
+        unit = "" if old.fits("") else case.names.units[split(key)[1]]
+        given = str(Quantity(Quantity(value, unit).to(old.unit), old.unit))
     return bind(changed(case.spec, {key: given, "reliability.target": None}))
 
 

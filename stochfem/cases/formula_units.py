@@ -11,7 +11,7 @@ from stochfem.cases.fitted import with_fit
 from stochfem.cases.names import Names, fed_units, in_order, model_numbers, stated_units
 from stochfem.cases.terms import Meeting, Term, UnitTracer
 from stochfem.cases.unit_doubts import converted_twice, lopsided, unconverted
-from stochfem.inputs.dimensions import PURE, Unit, standard_unit
+from stochfem.inputs.dimensions import Unit, standard_unit
 from stochfem.inputs.errors import InputError, quoted, under
 from stochfem.inputs.expression import Expression
 from stochfem.inputs.measure import Measure
@@ -149,10 +149,7 @@ class _Study:
             return self.tracer.trace(value, hint)
         if not isinstance(value, Quantity):
             return Term.number(value)
-        written = Unit.named(value.unit)
-        unit = Unit() if unit is None or written.dimension == PURE else unit
-        term = Term.name(str(value), value.magnitude * written.to(unit), unit)
-        return replace(term, written=written)
+        return Term.quantity(value, Unit() if unit is None or value.fits("") else unit)
 
     def _working_unit(self, name: str, term: Term) -> Unit:
         """The unit of a variable that a formula defines."""
@@ -176,23 +173,24 @@ class _Study:
             with under("reliability.resistance"):
                 resistance = self.tracer.trace(options.resistance)
             with under("reliability.load"):
-                sides = self.tracer.aligned(resistance, self.tracer.trace(options.load))
-                resistance, load = map(self.tracer.in_usual_unit, sides)
+                load = self.tracer.trace(options.load)
+                self._margin("reliability.load", self.tracer.apply("-", resistance, load))
+                resistance, load = map(
+                    self.tracer.in_usual_unit, self.tracer.aligned(resistance, load)
+                )
+                self.tracer.meetings.clear()  # they have been judged
             self._rewrite("reliability.resistance", options.resistance, resistance)
             self._rewrite("reliability.load", options.load, load)
-            self.tracer.meetings.clear()
-            self._margin("reliability.load", options.resistance - options.load)
         margins = {f"limit_states.{name}": g for name, g in (options.limit_states or {}).items()}
         for key, margin in {"limit_state": options.limit_state, **margins}.items():
             if margin is not None:
-                key = f"reliability.{key}"
-                self._rewrite(key, margin, self._margin(key, margin))
+                with under(key := f"reliability.{key}"):
+                    self._rewrite(key, margin, self._margin(key, self.tracer.trace(margin)))
 
-    def _margin(self, key: str, margin: Expression) -> Term:
+    def _margin(self, key: str, margin: Term) -> Term:
         count = len(self.review.warnings)
-        with under(key):
-            term = self.tracer.in_usual_unit(self.tracer.trace(margin))
-            self._judge(key, is_noted=True)
+        term = self.tracer.in_usual_unit(margin)
+        self._judge(key, is_noted=True)
         is_clear = self.names is not None and len(self.review.warnings) == count
         if is_clear and (doubt := lopsided(term)):
             self.review.warnings.append(doubt.prefixed(key))
@@ -203,7 +201,7 @@ class _Study:
         self._judge(key, is_noted=is_noted)
 
     def _rewrite(self, key: str, given: Expression, term: Term) -> None:
-        if term.converted != term.text:
+        if self.names is None and term.converted != term.text:
             self.converted[key] = Expression.parse(str(term.converted), given.measure)
 
     def _judge(self, key: str, *, is_noted: bool) -> None:
@@ -251,10 +249,11 @@ def converted_inputs(spec: StudySpec, names: Names, read: Iterable[str]) -> list
     """A function gets bare numbers, so its author must hear of those that were converted."""
     reached = names.reached_from(read)
     changed = {
-        name: f"{name} in {Unit.named(names.units[name])}, not {given.unit}"
+        name: f"{name} from {given.unit} to {Unit.named(names.units[name])}"
         for name, given in _quantities(spec)
         if name in reached and not given.fits("")
         if Unit.named(given.unit).to(Unit.named(names.units[name])) != 1
     }
-    text = f"The function gets {'; '.join(list(changed.values())[:_MOST_REMARKS])}."
+    listed = ", ".join([*changed.values()][:_MOST_REMARKS])
+    text = f"Before the function is called, these are converted: {listed}."
     return [CodedWarning("assumed-unit", text)] if changed else []

@@ -69,17 +69,22 @@ def changed_study(
 ) -> tuple[StudySpec, list[Case], Source | None]:
     if source is None:
         return *_checked(spec.to_data(), overrides, allow_code=True), None
+    # The files still have the units that validation converted away.
+    before = None if source.overridden else source.files.data
     source = replace(source, overridden=(*source.overridden, *overrides))
     with source.blamed():
-        return *_checked(spec.to_data(), overrides, source.allow_code), source
+        return *_checked(spec.to_data(), overrides, source.allow_code, before), source
 
 
 def _checked(
-    data: Mapping[str, Any], overrides: Mapping[str, Any], allow_code: bool
+    data: Mapping[str, Any],
+    overrides: Mapping[str, Any],
+    allow_code: bool,
+    before: Mapping[str, Any] | None = None,
 ) -> tuple[StudySpec, list[Case]]:
     written = with_overrides(data, overrides)
     study = _validated(written)
-    restated, warnings = settle_changes(data, study, overrides)
+    restated, warnings = settle_changes(before or data, study, overrides)
     if restated:
         study = _validated(written := with_overrides(written, restated))
     cases = [

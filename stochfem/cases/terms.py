@@ -14,6 +14,7 @@ from stochfem.inputs.dimensions import PURE, Unit, standard_unit
 from stochfem.inputs.errors import InputError, quoted
 from stochfem.inputs.expression import Call, Expression, calculate
 from stochfem.inputs.formula_text import FormulaText
+from stochfem.inputs.units import Quantity
 
 _SUMS = ("+", "-", "min", "max")
 _STRESS = (1, -2, 0)
@@ -93,6 +94,13 @@ class Term:
         bare = BareFactors(constants=size if constant else Decades(), means=size)
         return cls(text, text, value, None, Unit(), bare, (name,), True, constant)
 
+    @classmethod
+    def quantity(cls, given: Quantity, unit: Unit) -> "Term":
+        """A number with a unit, converted to `unit`."""
+        written = Unit.named(given.unit)
+        value = given.magnitude * written.to(unit)
+        return cls(FormulaText(str(given)), FormulaText.number(value), value, unit, written)
+
     def called(self, name: str) -> "Term":
         """The variable that this term defines."""
         bare = BareFactors(constants=self.bare.constants, means=self.bare.means)
@@ -125,6 +133,8 @@ class UnitTracer:
     def trace(self, expression: Expression, key_unit: Unit | None = None) -> Term:
         """The whole formula as a term. A bare length in it is in `key_unit`, if that is one."""
         self._key_unit = key_unit
+        if not expression.names and (quantity := Quantity.parse(expression.text)):
+            return Term.quantity(quantity, Unit.named(quantity.default_unit()))
         stack: list[Term] = []
         for step in expression.steps:
             if isinstance(step, Call):

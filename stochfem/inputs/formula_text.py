@@ -1,5 +1,6 @@
 """Writing a formula out as text that parses to the same steps."""
 
+import math
 from typing import NamedTuple
 
 _SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(5)
@@ -14,6 +15,8 @@ class FormulaText(NamedTuple):
 
     @classmethod
     def number(cls, value: float) -> "FormulaText":
+        if value == math.pi:
+            return cls("pi")
         return cls(repr(value).removesuffix(".0"), _SIGN if value < 0 else _ATOM)
 
     @classmethod

@@ -99,7 +99,8 @@ class _AlwaysExpression:
     def read(self, given: object) -> Expression:
         value = Measure(None).read(given)
         if isinstance(value, Quantity):
-            value = value.to(value.default_unit())
+            # The text keeps the unit, for the formulas that it is compared with.
+            return Expression(str(value), (value.to(value.default_unit()),))
         return value if isinstance(value, Expression) else Expression.parse(repr(value))
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:

@@ -156,7 +156,8 @@ class Variable(Spec):
                     numbers[key] = Measure(above=-_LARGEST, below=_LARGEST).checked(read(value))
         lower, upper = numbers.get("lower", -math.inf), numbers.get("upper", math.inf)
         if lower > upper:
-            raise InputError(f"{lower:g} is above `upper`, {upper:g}", "Swap them.", key="lower")
+            problem = f"{lower:g} is above `upper`, {upper:g}"
+            raise InputError(problem, "Swap them, or check their units.", key="lower")
         if lower == upper:
             result: Marginal = Constant(lower)
         elif self.dist == "uniform" and self.file is None and not numbers.keys() & {"std", "cov"}:

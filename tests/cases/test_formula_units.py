@@ -61,7 +61,7 @@ def lever_beta():
     [
         "T * z - M",
         "T * z / M - 1",
-        "T - M / z * kNm",
+        "T - M * kNm / z",
         "log(T * z) - log(M)",
         "min(T * z, 1e4) - M",
         "sqrt((T * z)^2) - M",
@@ -189,6 +189,19 @@ def test_a_bare_parameter_beside_a_mean_in_ksi(bare):
         solved(variables, "fc - demand", "follow")
 
 
+def test_a_std_in_percent_is_not_a_stress():
+    with pytest.raises(sf.InputError, match="std: '10 %' is a pure number.*`cov`"):
+        solved({"fc": STRENGTH | {"std": "10 %"}}, "fc - 20")
+
+
+def test_a_load_that_is_a_quantity_keeps_its_unit():
+    variables = {"T": random("600 kN", 0.1, "normal"), "z": "0.45 m"}
+    case = solved(variables, {"resistance": "T * z", "load": "216e6 Nmm"}, "follow")
+    assert case["trusted"] and case["beta"] == pytest.approx((270 - 216) / 27)
+    with pytest.raises(sf.InputError, match="'50 kip' is in kN, but"):
+        solved(variables, {"resistance": "T * z", "load": "50 kip"}, "follow")
+
+
 def test_with_its_unit_the_std_gives_the_closed_form():
     for fc in (
         STRENGTH | {"std": "0.6 ksi"},
@@ -214,6 +227,8 @@ def test_a_bare_value_in_place_of_one_with_a_unit(write, key, written, doubtful,
     for overrides in ({key: doubtful}, {"sweep": {key: [doubtful]}}):
         with pytest.raises(sf.InputError, match="has no unit, and in place of"):
             sf.load(write(text), overrides)
+    with pytest.raises(sf.InputError, match="in place of"):
+        sf.load(write(text)).with_overrides({key: doubtful})
     (warning,) = sf.load(write(text), {key: clear}).warnings
     assert "is read as" in warning
 
@@ -258,7 +273,7 @@ def test_a_function_and_a_mass_say_what_was_read():
         analysis={"type": "python", "function": lambda T, z: T * z},
     )
     assert "read as a force of 588.399 kN" in study.warnings[0]
-    assert "z in mm, not m" in study.warnings[1]
+    assert "z from m to mm" in study.warnings[1]
 
 
 def test_loads_that_all_point_up_draw_a_warning(write):
