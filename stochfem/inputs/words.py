@@ -1,6 +1,7 @@
 """Matching the words that people write to the product's keys and options."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 ALIASES = {
@@ -25,7 +26,7 @@ ALIASES = {
 
 def plain_key(word: str) -> str:
     """A word in lower case, with underscores between its parts."""
-    return re.sub(r"[\s_-]+", "_", word.strip().lower())
+    return re.sub(r"[\s_-]+", "_", unicodedata.normalize("NFKC", word).strip().lower())
 
 
 def choose(word: str, choices: Iterable[str]) -> str | None:

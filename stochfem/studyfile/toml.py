@@ -18,6 +18,7 @@ _STRING_OR_ODD_SPACE = re.compile(
 )
 # What a line that does not parse holds outside its strings, and the remedy.
 _SLIPS = [
+    (r"^\s*```", "Remove the lines of ``` that were copied with the study."),
     ("[“”‘’„]", "Use straight quotes."),
     (r"[=\[,]\s*[−–]", "Write a minus sign as -."),
     (r"[=\[,]\s*[+-]?\.\d", "Put a digit before the decimal point: 0.12, not .12."),

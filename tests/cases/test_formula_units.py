@@ -190,7 +190,7 @@ def test_a_bare_parameter_beside_a_mean_in_ksi(bare):
 
 
 def test_a_std_in_percent_is_not_a_stress():
-    with pytest.raises(sf.InputError, match="std: '10 %' is a pure number.*`cov`"):
+    with pytest.raises(sf.InputError, match=r"std: '10 %' is a pure number.*`cov`"):
         solved({"fc": STRENGTH | {"std": "10 %"}}, "fc - 20")
 
 

@@ -31,6 +31,7 @@ def test_a_misspelling_is_recognised(word):
     ("old", "new", "remedy"),
     [
         ("std = 1 }", "cov = .12 }", "0.12, not .12"),
+        ("title", "```toml\ntitle", "Remove the lines of ```"),
         ("mean = 10", "mean = 10.", "digit after"),
         ("mean = 10", "mean = −10", "minus sign"),
         ("mean = 10", 'mean = "4,500 psi"', "nothing between thousands"),
