@@ -13,14 +13,25 @@ if TYPE_CHECKING:
     from stochfem.probability.fitting import Fit
 
 
-def with_fit(variable: Variable) -> Variable:
-    """The variable with its file's statistics written out, in the unit that the file states."""
+def with_fit(variable: Variable, *, follow: bool = False) -> Variable:
+    """The variable with its file's statistics written out, in the unit that the file states.
+
+    A fit leaves a rare kind of unit, such as cm⁴, unconverted; only `follow` takes it up.
+    """
     if variable.file is None:
         return variable
     fit = _fit(variable, variable.file)
-    mean, std = (Quantity(x, fit.unit) if fit.unit else x for x in (fit.mean, fit.std))
+    mean, std = (_as_stated(value, fit, follow) for value in (fit.mean, fit.std))
     source = dict.fromkeys(("file", "column", "sheet"))
     return variable.model_copy(update={**source, "dist": fit.dist, "mean": mean, "std": std})
+
+
+def _as_stated(value: float, fit: "Fit", follow: bool) -> float | Quantity:
+    if not fit.stated_unit:
+        return value
+    if Quantity(value, fit.unit).fits(fit.stated_unit):
+        return Quantity(Quantity(value, fit.unit).to(fit.stated_unit), fit.stated_unit)
+    return Quantity(value, fit.stated_unit) if follow else value
 
 
 def fit_notes(variables: Mapping[str, object]) -> Iterator[str]:

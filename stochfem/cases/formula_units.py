@@ -113,7 +113,7 @@ class _Study:
 
     def _distribution(self, name: str, variable: Variable) -> Term:
         key, parameters = f"variables.{name}", {}
-        for part, value, measure in with_fit(variable).numbers("."):
+        for part, value, measure in with_fit(variable, follow=self.follow).numbers("."):
             if measure.unit is None:
                 parameters[part] = value
             elif isinstance(value, Expression):
@@ -230,7 +230,7 @@ def _quantities(spec: StudySpec) -> Iterator[tuple[str, Quantity]]:
     for name, entry in spec.variables.items():
         values: list[Any] = [entry]
         if isinstance(entry, Variable):
-            values = [value for _, value, _ in with_fit(entry).numbers()]
+            values = [value for _, value, _ in with_fit(entry, follow=bool(spec.units)).numbers()]
         yield from ((name, value) for value in values if isinstance(value, Quantity))
 
 

@@ -153,7 +153,8 @@ def _define(names: Names, entries: Mapping[str, Entry], responses: Mapping[str, 
 
 
 def _define_random(names: Names, name: str, variable: Variable) -> None:
-    marginal = with_fit(with_preset(variable)).marginal(lambda value: _constant(names, name, value))
+    fitted = with_fit(with_preset(variable), follow=name in names.units)
+    marginal = fitted.marginal(lambda value: _constant(names, name, value))
     if marginal.std == 0:
         names.constants[name] = marginal.mean
     else:
@@ -217,7 +218,9 @@ def stated_units(spec: StudySpec) -> dict[str, str]:
         given = [entry]
         if isinstance(entry, Variable):
             with under(f"variables.{name}"):
-                given = [value for _, value, _ in with_fit(entry).numbers()]
+                given = [
+                    value for _, value, _ in with_fit(entry, follow=bool(spec.units)).numbers()
+                ]
         if quantity := next((q for q in given if isinstance(q, Quantity) and not q.fits("")), None):
             units[name] = working_unit(spec, name, quantity, fed)
     return units

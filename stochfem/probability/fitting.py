@@ -54,6 +54,7 @@ class Fit:
         warnings: What is doubtful in the data or the fit.
         left_out: The rows that were not fitted, each with its `line`, `text` and `reason`.
         note: What was read: how many values, from which lines and in which unit.
+        stated_unit: The unit that the file states; empty where it states none.
 
     Example:
         >>> import stochfem as sf
@@ -76,6 +77,7 @@ class Fit:
     warnings: tuple[str, ...] = ()
     left_out: tuple[LeftOut, ...] = ()
     note: str = ""
+    stated_unit: str = ""
 
     @property
     def cov(self) -> float | None:
@@ -186,8 +188,10 @@ def _fit(path: Path, column: str | int | None, dist: str | None, sheet: str | No
     note = (
         f"Read {len(values)} values of {quoted(name)} from {table.source()}, {_in(stated, unit)}."
     )
-    family = dist or candidates[0].dist
-    return Fit(name, unit, family, mean, std, values, candidates, (*doubts,), table.left_out, note)
+    family, own = dist or candidates[0].dist, "" if stated == "1" else stated
+    return Fit(
+        name, unit, family, mean, std, values, candidates, (*doubts,), table.left_out, note, own
+    )
 
 
 def _in(stated: str, unit: str) -> str:

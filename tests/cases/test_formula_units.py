@@ -189,6 +189,15 @@ def test_a_bare_parameter_beside_a_mean_in_ksi(bare):
         solved(variables, "fc - demand", "follow")
 
 
+def test_a_files_unit_counts_as_written(write):
+    fc = {"file": write("fc (ksi)\n3.4\n4\n4.6\n", "cores.csv"), "dist": "normal"}
+    assert solved({"fc": fc, "x": "2.6 ksi"}, "fc - x")["beta"] == pytest.approx(1.4 / 0.6)
+    assert "ambiguous-unit" in solved({"fc": fc | {"lower": 2}}, "fc - 18")["warning_codes"]
+    inertia = {"file": write("I (cm4)\n9\n10\n11\n", "bars.csv"), "dist": "normal"}
+    case = solved({"I": inertia, "least": "8e4 mm4"}, "I - least", "follow")
+    assert case["beta"] == pytest.approx(2)
+
+
 def test_a_std_in_percent_is_not_a_stress():
     with pytest.raises(sf.InputError, match=r"std: '10 %' is a pure number.*`cov`"):
         solved({"fc": STRENGTH | {"std": "10 %"}}, "fc - 20")
