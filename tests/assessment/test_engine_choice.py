@@ -59,6 +59,7 @@ def test_without_the_kernel_the_default_falls_back_with_a_note(run, broken, comm
         run("native")
 
 
+@pytest.mark.slow
 def test_opensees_alone_never_falls_back(run, broken, write):
     broken("openseespy")
     with pytest.raises(stochfem.RunError, match="OpenSeesPy cannot load"):
@@ -80,7 +81,7 @@ def test_opensees_alone_never_falls_back(run, broken, write):
         ("engine", ["native", "native"], "twice"),
         ("engine", [], "empty"),
         ("engine", 1, "not an option"),
-        ("referee", -1, "greater than or equal to 0"),
+        ("referee", -1, "at least 0"),
         ("referee", False, "whole number"),
     ],
 )

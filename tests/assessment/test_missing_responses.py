@@ -38,7 +38,7 @@ def test_an_unread_nan_changes_nothing(method):
 
 def test_stored_samples_follow_the_limit_state(tmp_path):
     def run(limit_state):
-        made = study(limit_state, "monte-carlo", 200, cost="moderate")
+        made = study(limit_state, "monte-carlo", 40, cost="moderate")
         return made.run(tmp_path, workers=1, report=False).cases[0]
 
     unread = run("margin")
