@@ -49,7 +49,7 @@ MUTATIONS = [
         "reliability/core/test_samples.py::test_every_method_counts_a_collapse[monte-carlo]",
     ),
     Mutation(
-        "reliability/sampling/levels.py",
+        "reliability/regions/levels.py",
         "variance = pf**2 *",
         "variance = pf**2 / 25 *",
         "reliability/sampling/test_sampling.py::test_the_stated_cov_is_the_scatter_between_seeds",

@@ -136,10 +136,10 @@ class Analysis(Spec):
         return {}, {}
 
     def assess(self, setting: Setting, problem: Problem, options: "Reliability") -> Estimate:
-        """Estimate Pf. An analysis that knows more than its responses may do better."""
-        from stochfem.reliability.registry import estimate
+        """Estimate Pf, for the audit to check. One that knows more than its responses may do better."""
+        from stochfem.reliability.registry import run_method
 
-        return estimate(problem, options)
+        return run_method(problem, options)
 
     def interpret(
         self, setting: Setting, problem: Problem, options: "Reliability", result: Estimate

@@ -45,7 +45,6 @@ Code: TypeAlias = Literal[
     "all-failed",
     "rough-estimate",
     "few-samples-dominate",
-    "methods-disagree",
     "no-design-point",
     "several-design-points",
     "curved-limit-state",
@@ -56,6 +55,13 @@ Code: TypeAlias = Literal[
     "pnet-outside-bounds",
     "outside-bounds",
     "target-not-found",
+    "rounded-response",
+    # The audit
+    "audit-refutes",
+    "audit-unfinished",
+    "not-excluded",
+    "wide-interval",
+    "zero-margin",
 ]
 # With one of these the study may not be the one that was meant, so no estimate of it is trusted.
 TWO_READINGS: frozenset[Code] = frozenset({"odd-unit", "ambiguous-unit"})

@@ -6,7 +6,33 @@ from typing import Any
 
 from stochfem.inputs.arrays import Array
 from stochfem.inputs.warning_codes import CodedWarning
+from stochfem.reliability.core.load_integration import LoadIntegral
 from stochfem.reliability.core.samples import Samples
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """Where a method looked, so that the audit can look elsewhere. The default claims nothing."""
+
+    unexplored: float = 1.0
+    """The probability of what its samples could have missed, beyond what its interval allows."""
+    load: LoadIntegral | None = None
+    """The loads, if they were integrated for each of those samples."""
+    centres: tuple[Array, ...] = ()
+    """Of the regions of failure that it knows, in standard space."""
+    sampled_g: bool = False
+    """Whether Pf comes from samples of g itself about those centres, with no approximation."""
+    probed: bool = False
+    """Whether the audit's own search has been made along the branches and the axes."""
+    unfinished: bool = False
+    """Whether that search ran out of budget."""
+    zeros: int = 0
+    """Its random samples with g = 0 exactly."""
+
+    @classmethod
+    def of_plain_samples(cls, count: int, load: LoadIntegral | None, zeros: int) -> "Coverage":
+        """A count of failures allows for what it missed. An average of chances does not."""
+        return cls(3 / count if load else 0.0, load, zeros=zeros)
 
 
 @dataclass(frozen=True)
@@ -38,3 +64,4 @@ class Estimate:
     """Arrays and plain values for plots, in nested dicts. They go to the HDF5 file alone."""
     checks: int = 0
     """The samples that tested the estimate, which `evaluations` leaves out."""
+    coverage: Coverage = Coverage()

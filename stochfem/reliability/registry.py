@@ -6,6 +6,7 @@ from importlib import import_module
 import numpy as np
 
 from stochfem.inputs.warning_codes import CodedWarning
+from stochfem.reliability.audit.verdict import audited
 from stochfem.reliability.conclusion import conclude
 from stochfem.reliability.core.evaluator import Evaluator
 from stochfem.reliability.core.intervals import Probability
@@ -30,6 +31,12 @@ _MODULES = {
 
 
 def estimate(problem: Problem, options: Reliability) -> Estimate:
+    """Pf by the method that `options` names, audited."""
+    return audited(problem, options, run_method(problem, options))
+
+
+def run_method(problem: Problem, options: Reliability) -> Estimate:
+    """The method's own word, for a search that makes many estimates. `auto` audits itself."""
     if not problem.space.dimension:
         return _without_scatter(problem, options)
     module = import_module(f"{__package__}.{_MODULES[options.method]}")

@@ -13,7 +13,7 @@ from stochfem.reliability.core.intervals import beta_of
 from stochfem.reliability.estimate import Estimate
 from stochfem.reliability.options import Reliability
 from stochfem.reliability.problem import Problem
-from stochfem.reliability.registry import estimate
+from stochfem.reliability.registry import run_method
 
 _APPROXIMATE = ("form", "sorm")
 _FROM_FORM = ("design_point", "importance", "partial_factors", "nominal_factors")
@@ -47,8 +47,8 @@ def assessed(
     """The study's own estimate, with FORM and a simulation beside it."""
     by_form = Reliability(method="form", seed=options.seed, step=options.step)
     by_sampling = Reliability(seed=options.seed) if options.method in _APPROXIMATE else options
-    form = result if options.method == "form" else estimate(problem, by_form)
-    simulated = estimate(problem, by_sampling) if options.method in _APPROXIMATE else result
+    form = result if options.method == "form" else run_method(problem, by_form)
+    simulated = run_method(problem, by_sampling) if options.method in _APPROXIMATE else result
 
     scatter = statistics.of(member, setting, problem, options.seed)
     strain = member.strain()

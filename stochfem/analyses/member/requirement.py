@@ -13,7 +13,7 @@ from stochfem.reliability.estimate import Estimate
 from stochfem.reliability.inverse import solve_target
 from stochfem.reliability.options import Reliability
 from stochfem.reliability.problem import Problem
-from stochfem.reliability.registry import estimate
+from stochfem.reliability.registry import run_method
 
 AGREEMENT = 0.25
 """The difference in β up to which FORM has found the design point that simulation has."""
@@ -45,7 +45,7 @@ class Requirement:
         sampling = Reliability(seed=form.seed, target_cov=_CHECK_COV)
         if beta is None or abs(beta - self.target) > _NEAR:
             start, there = self._search(form, self.target)
-            beta = None if start is None else estimate(self._times(start), sampling).beta
+            beta = None if start is None else run_method(self._times(start), sampling).beta
             gap = None if beta is None else beta - self.target
         if gap is not None and abs(gap) <= AGREEMENT:
             return self._fields(*self._search(form, self.target - gap, start))
@@ -64,7 +64,7 @@ class Requirement:
     ) -> tuple[float | None, Estimate]:
         # Offset by one, as the search sizes its first step and its tolerance by the value.
         found, there = solve_target(
-            lambda value: estimate(self._times(value - 1), options), 1 + (start or 0.0), beta
+            lambda value: run_method(self._times(value - 1), options), 1 + (start or 0.0), beta
         )
         return None if found is None else found - 1, there
 

@@ -4,8 +4,12 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from stochfem.reliability.problem import Cost
+from stochfem.reliability.regions.design_point import Differences
+from stochfem.reliability.regions.margin import Effort
 
 Value = TypeVar("Value")
+# Not whole numbers, at which a formula is often exactly zero or has no value.
+_MANY_RUNGS = (1.1, 2.1, 3.1, 4.1, 5.1, 6.1, 7.1, 8.6, 11.1)
 
 
 @dataclass(frozen=True)
@@ -30,13 +34,37 @@ class Budget:
 
     cost: Cost
 
+    def differences(self, step: float | None = None) -> Differences:
+        """For FORM. `step` is the user's own, if there is one."""
+        return Differences(step or self.difference_step, self.search_iterations)
+
+    def rough_differences(self, step: float | None = None) -> Differences:
+        """For a design point that only centres a sampling density."""
+        return Differences(step or self.difference_step, self.rough_iterations, central=False)
+
     # auto
-    pilot_samples = ByCost(20_000, 10_000, 500, 0)
+    pilot_samples = ByCost(20_000, 10_000, 500, 64)
     """Plain samples that tell whether failure is common enough to count."""
-    affordable_samples = ByCost(2_000_000, 300_000, 12_000, 0)
+    affordable_samples = ByCost(2_000_000, 300_000, 12_000, 800)
     """If Monte Carlo would need more, importance sampling is used."""
-    second_opinion_samples = ByCost(300_000, 50_000, 5000, 0)
-    """In each level of the subset simulation that checks a doubtful estimate."""
+
+    # The search for regions of failure, in the audit and before importance sampling
+    search_effort = ByCost(
+        Effort(600_000, _MANY_RUNGS, probes=4000, patience=6, width=7, precision=0.004),
+        Effort(200_000, _MANY_RUNGS, probes=3000, patience=6, width=7, precision=0.004),
+        Effort(25_000, (1.6, 3.1, 5.1, 7.1), probes=1000, patience=5, width=3, precision=0.01),
+        Effort(4000, (3.1, 7.1), probes=80, patience=2, width=1, precision=0.02),
+    )
+    rough_iterations = ByCost(25, 25, 12, 6)
+
+    # The audit
+    audit_tolerance = ByCost(1.15, 1.15, 1.15, 1.5)
+    """An estimate is refuted if it is off by this factor, and outside its own interval."""
+    notable_share = ByCost(0.02, 0.02, 0.02, 0.1)
+    """Of Pf. What lies beyond the reach of the samples raises a doubt if it may add this much."""
+    audit_round = ByCost(2000, 2000, 300, 60)
+    """Samples that measure the regions. Rounds go on until the verdict is clear."""
+    most_audit_samples = ByCost(60_000, 40_000, 6000, 500)
 
     # FORM, and other searches for a design point
     difference_step = ByCost(1e-6, 1e-3, 1e-2, 0.1)
@@ -58,15 +86,13 @@ class Budget:
     # Importance sampling
     importance_cov = ByCost(0.005, 0.01, 0.02, 0.1)
     """The coefficient of variation sought. auto seeks the same."""
-    survey_samples = ByCost(20_000, 5000, 1000, 200)
+    survey_samples = ByCost(20_000, 5000, 1000, 150)
     """In each level of the survey's subset simulation, and in each trial of the density."""
-    survey_search_samples = ByCost(600_000, 100_000, 1500, 0)
-    """For all the survey's searches together."""
-    trials = ByCost(2, 2, 1, 0)
-    restarts = ByCost(3, 2, 1, 0)
+    trials = ByCost(2, 2, 1, 1)
+    restarts = ByCost(3, 2, 2, 1)
     least_importance_rounds = ByCost(5, 4, 2, 1)
     """Of `survey_samples` each, as are the most."""
-    most_importance_rounds = ByCost(100, 60, 30, 7.5)
+    most_importance_rounds = ByCost(100, 60, 30, 10)
 
     # Subset simulation
     level_samples = ByCost(100_000, 20_000, 2000, 500)

@@ -1,20 +1,12 @@
 """A problem's batch function, with an account of what was asked of it."""
 
-from collections.abc import Callable
-from dataclasses import replace
-from typing import TypeAlias
-
 import numpy as np
 
 from stochfem.inputs.arrays import Array
-from stochfem.inputs.expression import Expression
 from stochfem.probability.space import RandomSpace
 from stochfem.reliability.core.samples import Samples, evaluate
 from stochfem.reliability.core.undetermined import Unknowns
 from stochfem.reliability.problem import Cost, Problem
-
-Margin: TypeAlias = Callable[[Array], Array]
-"""g at points of standard space, of shape (samples, dimension). It is NaN where unknown."""
 
 _MOST_STORED, _MOST_STORED_NUMBERS = 100_000, 1_000_000
 
@@ -51,12 +43,6 @@ class Evaluator:
 
     def margin(self, u: Array) -> Array:
         return self.evaluate(u).g
-
-    def probe(self, u: Array, branch: Expression | None = None) -> Array:
-        """g or one branch of it, far out, where a sample with no result says nothing of Pf."""
-        problem = replace(self.problem, limit_states={"g": branch}) if branch else self.problem
-        self.evaluations += len(u)
-        return evaluate(problem, u).g
 
     def stored(self) -> Samples:
         return self._kept[0] if len(self._kept) == 1 else Samples.concatenate(self._kept)

@@ -1,6 +1,7 @@
 """What the form of a limit state tells about it."""
 
 from collections.abc import Collection, Iterator, Mapping
+from itertools import chain
 
 from stochfem.inputs.expression import Call, Expression, Step
 
@@ -17,7 +18,7 @@ def _starts(steps: tuple[Step, ...]) -> list[int]:
 
 
 def separate(
-    limit_states: Mapping[str, Expression], loads: Collection[str]
+    limit_states: Mapping[str, Expression], loads: Collection[str], prefix: str = "#"
 ) -> tuple[dict[str, Expression], dict[str, Expression]]:
     """The largest terms that hold no load, by new names, and the limit states in those names."""
     terms: dict[tuple[Step, ...], str] = {}
@@ -32,7 +33,7 @@ def separate(
             start = starts[end] if last_load[end + 1] < starts[end] else end
             term = steps[start : end + 1]
             if any(isinstance(step, str) and step not in loads for step in term):
-                backwards.append(terms.setdefault(term, f"#{len(terms)}"))
+                backwards.append(terms.setdefault(term, f"{prefix}{len(terms)}"))
             else:
                 backwards += reversed(term)
             end = start - 1
@@ -41,15 +42,41 @@ def separate(
 
 
 def branches(limit_state: Expression) -> Iterator[Expression]:
-    """The arguments of an outermost `min`, each of which is a way to fail; or else itself."""
+    """The limit state as it reads where one argument of a `min` or `max` governs, for each one.
+
+    An `abs` is the larger of its argument and the negative. A formula with none has no branches.
+    """
     steps, starts = limit_state.steps, _starts(limit_state.steps)
-    ends = [len(steps) - 1]
-    while ends:
-        end = ends.pop()
-        step = steps[end]
-        if isinstance(step, Call) and step.operation == "min":
-            for _ in range(step.count):
-                ends.append(end - 1)
-                end = starts[end - 1]
-        else:
-            yield Expression(limit_state.text, steps[starts[end] : end + 1])
+    parents: dict[int, int] = {}
+    forked = [False] * len(steps)
+
+    def is_call(position: int, *operations: str) -> bool:
+        return isinstance(step := steps[position], Call) and step.operation in operations
+
+    def governed_by(end: int, after: tuple[Step, ...] | None = None) -> Expression:
+        """Each `min` and `max` around the term at `end` gives way to the side that holds it.
+
+        `after` replaces the step that follows the term.
+        """
+        parts: list[tuple[Step, ...]] = [(step,) for step in steps]
+        if after is not None:
+            parts[end + 1] = after
+        while (parent := parents.get(end)) is not None:
+            if is_call(parent, "min", "max"):
+                for position in (*range(starts[parent], starts[end]), *range(end + 1, parent + 1)):
+                    parts[position] = ()
+            end = parent
+        return Expression(limit_state.text, tuple(chain(*parts)))
+
+    for position, step in enumerate(steps):
+        end = position - 1
+        forked[position] = is_call(position, "min", "max")
+        for _ in range(step.count if isinstance(step, Call) else 0):
+            parents[end], forked[position] = position, forked[position] or forked[end]
+            end = starts[end] - 1
+    for end, parent in sorted(parents.items()):
+        if is_call(parent, "min", "max") and not forked[end]:
+            yield governed_by(end)
+        elif is_call(parent, "abs"):
+            yield governed_by(end, ())
+            yield governed_by(end, (Call("negate", 1),))

@@ -1,24 +1,23 @@
-"""Exact integration over the variables that do not enter the analysis (Ren & Yue 2017, Eq. 27)."""
+"""Integration over the variables that do not enter the analysis (Ren & Yue 2017, Eq. 27)."""
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property, reduce
+from collections.abc import Callable, Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
 
 from stochfem.inputs.arrays import Array, Columns
-from stochfem.inputs.expression import Expression
-from stochfem.probability.marginal import normal_pdf
-from stochfem.probability.rules import sobol_normals
-from stochfem.reliability.core.design_point import Differences, search
 from stochfem.reliability.core.formulas import separate
+from stochfem.reliability.core.load_rule import BLOCKS, load_rule
 from stochfem.reliability.core.samples import Samples
 from stochfem.reliability.problem import Problem
 
 _SCAN = np.array([-20, -12, -9, -7, *np.arange(-6, 6.1, 0.5), 7, 9, 12, 20])
 _BISECTIONS = 14
 _LINES_AT_ONCE, _TABLE_ROWS = 50_000, 200
+_MOST_PAIRS = 60_000_000  # samples times points of the rule, past which samples share its blocks
+_PAIRS_AT_ONCE = 2**17
 
 
 class Chances(NamedTuple):
@@ -58,8 +57,8 @@ def along_lines(margin: Callable[[np.ndarray, Array], Array], count: int) -> Arr
 class LoadIntegral:
     """The integral over the loads: the chance of failure given a sample of the other variables.
 
-    One variable is integrated exactly, between the roots of g. Several are integrated so along
-    the direction that matters most, and by a fine rule across it.
+    One variable is integrated exactly, between the roots of g. Several are integrated by a rule
+    that is placed for the first samples met.
     """
 
     def __init__(self, problem: Problem, names: Sequence[str]) -> None:
@@ -67,8 +66,10 @@ class LoadIntegral:
         self.rest = problem.space.part(set(problem.space.names) - set(self.space.names))
         self.terms, self.limit_states = separate(problem.limit_states, self.space.names)
         self.relative_error = 0.0
-        """Of the rule across the lines, from the difference between its halves."""
-        self._direction = np.ones(1) if self.space.dimension == 1 else None
+        """The 95% error of the rule for several loads, from the scatter between its blocks."""
+        self._rule: tuple[list[dict[str, Array]], Array] | None = None
+        """For each block, the terms of the limit states that hold only loads; and the weights."""
+        self._load_terms, self._combined = separate(self.limit_states, self.terms, "@")
         self._tables: dict[tuple[str | None, float], tuple[Array, Array]] = {}
 
     @classmethod
@@ -108,11 +109,10 @@ class LoadIntegral:
     ) -> Array:
         """The chance that one limit state fails, or any. `for_nan` stands for an unknown g."""
         self._met_nan = False
-        chosen = self.limit_states
-        expressions = [chosen[limit_state]] if limit_state else list(chosen.values())
-        lines = len(self._across[1])
-        if len(terms) != 1 or size * lines <= _LINES_AT_ONCE or size <= 2 * _TABLE_ROWS:
-            return self._integrate(expressions, terms, size, for_nan)
+        names = [limit_state] if limit_state else list(self.limit_states)
+        few = _LINES_AT_ONCE if self.space.dimension == 1 else 2 * _TABLE_ROWS
+        if len(terms) != 1 or size <= few:
+            return self._integrate(names, terms, size, for_nan)
         ((name, values),) = terms.items()
         if (limit_state, for_nan) not in self._tables:
             finite = (
@@ -122,71 +122,83 @@ class LoadIntegral:
                 np.quantile(finite, ndtr(np.linspace(-4.5, 4.5, _TABLE_ROWS))),
                 np.linspace(np.min(finite), np.max(finite), _TABLE_ROWS),
             )
-            chance = self._integrate(expressions, {name: nodes}, len(nodes), for_nan)
+            chance = self._integrate(names, {name: nodes}, len(nodes), for_nan)
             if self._met_nan:
-                return self._integrate(expressions, terms, size, for_nan)
+                return self._integrate(names, terms, size, for_nan)
             self._tables[limit_state, for_nan] = nodes, np.log(np.maximum(chance, 1e-320))
         nodes, logs = self._tables[limit_state, for_nan]
         chance = np.exp(np.interp(values, nodes, logs, left=np.nan, right=np.nan))
         chance[chance < 1e-310] = 0.0
         if (outside := np.isnan(chance)).any():
             distinct, rows = np.unique(values[outside], return_inverse=True)
-            extra = self._integrate(expressions, {name: distinct}, len(distinct), for_nan)
+            extra = self._integrate(names, {name: distinct}, len(distinct), for_nan)
             chance[outside] = extra[rows]
         return chance
 
-    @cached_property
-    def _across(self) -> tuple[Array, Array]:
-        """Points and weights. The odd ones and the even ones are each a rule of their own."""
-        if self.space.dimension == 1:
-            return np.zeros((1, 0)), np.ones(1)
-        if self.space.dimension == 2:
-            nodes = np.linspace(-7.0, 7.0, 96)
-            return nodes[:, None], normal_pdf(nodes) / normal_pdf(nodes).sum()
-        halves = [sobol_normals(256, self.space.dimension - 1, 0, f"load {k}") for k in (1, 2)]
-        return np.stack(halves, axis=1).reshape(512, -1), np.full(512, 1 / 512)
+    def _integrate(self, names: Sequence[str], terms: Columns, size: int, for_nan: float) -> Array:
+        def known(margins: list[Array]) -> Array:
+            g = reduce(np.minimum, margins)
+            if not (unknown := np.isnan(g)).any():
+                return g
+            self._met_nan = True
+            return np.where(unknown, for_nan, g)
 
-    def _margin(self, expressions: Sequence[Expression], terms: Columns, u: Array) -> Array:
-        values = {**terms, **self.space.to_physical(u)}
-        return np.broadcast_to(reduce(np.minimum, [g(values) for g in expressions]), len(u))
-
-    def _aim(self, terms: Mapping[str, Array]) -> Array:
-        """Towards the design point of the loads, for a middling sample."""
-        known = {name: column[np.isfinite(column)] for name, column in terms.items()}
-        middle = {
-            name: np.median(x if len(x) else [0.0], keepdims=True) for name, x in known.items()
-        }
-        expressions, dimension = list(self.limit_states.values()), self.space.dimension
-        point = search(
-            lambda u: self._margin(expressions, middle, u), np.zeros(dimension), Differences()
-        )
-        return point.alpha if point.alpha.any() else np.full(dimension, dimension**-0.5)
-
-    def _integrate(
-        self, expressions: Sequence[Expression], terms: Columns, size: int, for_nan: float
-    ) -> Array:
-        if self._direction is None:
-            self._direction = self._aim(terms)
-        direction, (across, weights) = self._direction, self._across
-        offsets, count = across @ np.linalg.svd(direction[None])[2][1:], len(weights)
+        if self.space.dimension > 1:
+            return self._by_rule(
+                lambda values: known([self._combined[name](values) for name in names]), terms, size
+            )
 
         def chances(first: int, last: int) -> Array:
-            def margin(lines: Array, t: Array) -> Array:
-                rows, line = np.divmod(lines, count)
-                given = {name: column[first + rows] for name, column in terms.items()}
-                g = self._margin(expressions, given, offsets[line] + t[:, None] * direction)
-                unknown = np.isnan(g)
-                self._met_nan |= bool(unknown.any())
-                return np.where(unknown, for_nan, g)
+            def margin(rows: Array, t: Array) -> Array:
+                values = {name: column[first + rows] for name, column in terms.items()}
+                values |= self.space.to_physical(t[:, None])
+                g = known([self.limit_states[name](values) for name in names])
+                return np.broadcast_to(g, len(t))
 
-            return along_lines(margin, (last - first) * count).reshape(-1, count)
+            return along_lines(margin, last - first)
 
-        step = max(_LINES_AT_ONCE // count, 1)
-        parts = [chances(at, min(at + step, size)) * weights for at in range(0, size, step)]
-        halves = np.vstack([[part[:, k::2].sum(axis=1) for k in (0, 1)] for part in parts][:1])
-        chance = np.concatenate([part.sum(axis=1) for part in parts])
-        if count > 1 and (telling := halves.sum(axis=0) > 1e-12).any():
-            odd, even = halves[:, telling]
-            difference = float(np.median(np.abs(odd - even) / (odd + even)))
-            self.relative_error = max(self.relative_error, 2 * difference)
+        starts = range(0, size, _LINES_AT_ONCE)
+        return np.concatenate([chances(at, min(at + _LINES_AT_ONCE, size)) for at in starts])
+
+    def _by_rule(self, margin: Callable[[Columns], Array], terms: Columns, size: int) -> Array:
+        if self._rule is None:
+            points, weights = load_rule(self.space, self.limit_states, _typical_rows(terms))
+            loads = [self.space.to_physical(u) for u in points]
+            self._rule = [{n: f(x) for n, f in self._load_terms.items()} for x in loads], weights
+        blocks, weights = self._rule
+        points = weights.shape[1]
+        # Many samples each take a few of the blocks, in turn, so that their errors average out.
+        stride = 2 ** int(np.clip(np.ceil(np.log2(size * weights.size / _MOST_PAIRS)), 0, 3))
+        parts, step = np.full((BLOCKS, size), np.nan), max(_PAIRS_AT_ONCE // points, 1)
+        for block, loads in enumerate(blocks):
+            chosen = np.arange(block % stride, size, stride)
+            for rows in (chosen[at : at + step] for at in range(0, len(chosen), step)):
+                g = margin(loads | {name: x[rows, None] for name, x in terms.items()})
+                fails = np.broadcast_to(g < 0, (len(rows), points))
+                parts[block, rows] = _blend(fails @ weights[block], weights[block].sum())
+        chance = np.nanmean(parts, axis=0)
+        if (telling := chance > 1e-3 * chance.mean()).any():
+            errors = 2.2 * np.nanstd(parts[:, telling], axis=0, ddof=1) / BLOCKS**0.5
+            self.relative_error = max(
+                self.relative_error, float(np.median(errors / chance[telling]))
+            )
         return np.minimum(chance, 1.0)
+
+
+def _blend(failing: Array, total: float) -> Array:
+    """The failing weight where it is small, and one less the safe weight where it is large."""
+    share = failing / total
+    return failing + share * share * (1 - total)
+
+
+def _typical_rows(terms: Columns) -> list[dict[str, float]]:
+    """The middling value of every term, and two samples that lie far out on opposite sides."""
+    table = np.column_stack([*terms.values()] or [np.zeros(1)])
+    table = table[np.isfinite(table).all(axis=1)]
+    if not len(table):
+        return []
+    middle = np.median(table, axis=0)
+    scores = (table - middle) / (table.std(axis=0) + 1e-300)
+    ranked = table[np.argsort(scores.sum(axis=1), kind="stable")]
+    rows = np.unique([middle, ranked[len(table) // 50], ranked[-1 - len(table) // 50]], axis=0)
+    return [dict(zip(terms, row, strict=False)) for row in rows.tolist()]

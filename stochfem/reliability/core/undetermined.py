@@ -23,9 +23,13 @@ class Unknowns:
 
     causes: Counter[str] = field(default_factory=Counter)
     example: str = ""
+    zeros: int = 0
+    """Samples with g = 0 exactly. They count as safe, which may not be what was meant."""
 
     def add(self, samples: Samples) -> None:
-        unknown = np.isnan(samples.g)
+        g = samples.g
+        unknown = np.isnan(g)
+        self.zeros += int(np.count_nonzero(g == 0))
         if not unknown.any():
             return
         status = samples.responses.status

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from stochfem.inputs.arrays import Array
-from stochfem.reliability.core.design_point import DesignPoint
 from stochfem.reliability.problem import Problem
+from stochfem.reliability.regions.design_point import DesignPoint
 
 
 def factors(problem: Problem, point: DesignPoint) -> dict[str, Any]:

@@ -12,16 +12,19 @@ from stochfem.inputs.arrays import Array
 from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.streams import generator
 from stochfem.reliability.core.budgets import Budget
-from stochfem.reliability.core.design_point import DesignPoint, Differences, search
-from stochfem.reliability.core.evaluator import Evaluator, Margin
+from stochfem.reliability.core.evaluator import Evaluator
 from stochfem.reliability.core.half_spaces import Components, union
 from stochfem.reliability.core.intervals import beta_of
-from stochfem.reliability.estimate import Estimate
+from stochfem.reliability.estimate import Coverage, Estimate
 from stochfem.reliability.form.factors import factors, first_order_index
 from stochfem.reliability.options import Reliability
 from stochfem.reliability.problem import Cost, Problem
+from stochfem.reliability.regions.corner import search_corner
+from stochfem.reliability.regions.design_point import DesignPoint, Differences, search
+from stochfem.reliability.regions.margin import Margin
 
 _REACH = 1.0  # a design point this much farther than the nearest adds little to Pf
+_LONG_STEP = 0.3
 _CURVED = 1.5  # the factor on Pf past which curvature draws a warning
 
 
@@ -34,6 +37,8 @@ class Mode:
     first: DesignPoint
     """The search from the means, whether or not it converged."""
     differences: Differences
+    rounded: bool = False
+    """Whether g does not change over a short step, although it does over a long one."""
 
 
 def find_modes(evaluator: Evaluator, options: Reliability) -> dict[str, Mode]:
@@ -44,15 +49,32 @@ def find_modes(evaluator: Evaluator, options: Reliability) -> dict[str, Mode]:
         def margin(u: Array) -> Array:
             return evaluator.evaluate(u).margins[name]
 
-        differences = Differences.suited_to(problem.cost, options.step)
+        differences = Budget(problem.cost).differences(options.step)
         first = search(margin, start, differences)
-        while not (first.converged or options.step) and problem.cost and differences.step < 0.3:
-            differences = replace(differences, step=min(10 * differences.step, 0.3))
+        rounded = bool(problem.cost) and _is_rounded(margin, first)
+        if rounded and not options.step:
+            differences = replace(differences, step=_LONG_STEP)
+            first = search(margin, start, differences)
+        if not first.converged and first.first[0] > 0:
+            first = search_corner(margin, len(start), differences) or first
+        while not (first.converged or options.step) and problem.cost:
+            if differences.step >= _LONG_STEP:
+                break
+            differences = replace(differences, step=min(10 * differences.step, _LONG_STEP))
             first = search(margin, start, differences)
         points = _further(margin, first, differences, problem.cost, options.seed)
-        return Mode(margin, points, first, differences)
+        return Mode(margin, points, first, differences, rounded)
 
     return {name: mode(name) for name in problem.limit_states}
+
+
+def _is_rounded(margin: Margin, point: DesignPoint) -> bool:
+    """Whether a variable with no slope moves g up one way and down the other, as no kink does."""
+    steps = 2 * _LONG_STEP * np.eye(len(point.u))[point.gradient == 0][:20]
+    if not len(steps):
+        return False
+    ahead, behind = margin(point.u + np.vstack([steps, -steps])).reshape(2, -1) - point.g
+    return bool((ahead * behind < 0).any())
 
 
 def _further(
@@ -90,7 +112,7 @@ def _further(
 def _curvature_factor(mode: Mode) -> float:
     """Roughly what the limit state's bending does to the probability near its design point."""
     point, reach = mode.points[0], 1.0
-    if len(point.u) == 1:
+    if len(point.u) == 1 or point.corner_index is not None:
         return 1.0
     tangents = reach * np.linalg.svd(point.alpha[None])[2][1:]
     rise = mode.margin(point.u + np.vstack([tangents, -tangents])) - point.g
@@ -113,15 +135,23 @@ def summarise(
     evaluator: Evaluator,
     modes: Mapping[str, Mode],
     options: Reliability,
-    index: Callable[[DesignPoint], float] = lambda point: point.beta,
+    index: Callable[[DesignPoint], float] = lambda point: point.index,
     warnings: Sequence[CodedWarning] = (),
 ) -> Estimate:
     """The estimate from every design point, each of which has the reliability `index`."""
     problem, warnings = evaluator.problem, list(warnings)
     found = [(name, point) for name, mode in modes.items() for point in mode.points]
-    found.sort(key=lambda entry: entry[1].beta)
+    found.sort(key=lambda entry: entry[1].index)
     lost = {name: mode for name, mode in modes.items() if not mode.points}
     warnings += [_no_design_point(name, mode, len(modes) > 1) for name, mode in lost.items()]
+    if any(mode.rounded for mode in modes.values()):
+        warnings.append(
+            CodedWarning(
+                "rounded-response",
+                "g does not change over a short step, as when a response is rounded, so its slopes "
+                "and the design point are rough. Return more digits, or use method = auto.",
+            )
+        )
     if evaluator.unknowns.count:
         text = evaluator.unknowns.describe(evaluator.evaluations)
         warnings.append(
@@ -138,8 +168,14 @@ def summarise(
         return {"pf": None if beta is None else float(ndtr(-beta)), "beta": beta}
 
     fields: dict[str, Any] = {}
+    notes: tuple[str, ...] = ()
     if found:
         fields = factors(problem, found[0][1])
+        if found[0][1].corner_index is not None:
+            notes = (
+                f"The design point is a corner, {found[0][1].beta:.3f} from the origin, as in a "
+                "parallel system. Pf and β are those of the region beyond all its faces.",
+            )
     if len(found) > 1:
         fields["design_points"] = [
             {"limit_state": name, **entry(index(point))}
@@ -172,9 +208,11 @@ def summarise(
         evaluator.unknowns.count,
         usable and not _unknown_nearby(evaluator, answer["beta"]),
         tuple(warnings),
+        notes,
         fields=fields,
         samples=evaluator.stored(),
         data={"iterations": np.array(found[0][1].betas)} if found else {},
+        coverage=Coverage(centres=tuple(max(p.beta, 0.0) * p.alpha for _, p in found)),
     )
 
 
@@ -197,6 +235,8 @@ def _no_design_point(name: str, mode: Mode, named: bool) -> CodedWarning:
     last, subject = mode.first, f"The limit state {name}" if named else "The limit state"
     if math.isnan(last.g):
         reason = "it has no value at the means"
+    elif not last.gradient.any() and last.u @ last.u < 8**2:
+        reason = "g is flat where it searched, as a flag or a rounded or capped response is"
     elif _out_of_reach(mode):
         reason = "g stayed positive wherever the search went, so failure may be impossible"
     elif last.g < 0 and last.u @ last.u > 8**2:

@@ -9,12 +9,12 @@ from scipy.special import log_ndtr, ndtri_exp
 from stochfem.inputs.arrays import Array
 from stochfem.inputs.errors import InputError
 from stochfem.inputs.warning_codes import CodedWarning
-from stochfem.reliability.core.design_point import DesignPoint
 from stochfem.reliability.core.evaluator import Evaluator
 from stochfem.reliability.estimate import Estimate
 from stochfem.reliability.form.first_order import Mode, find_modes, summarise
 from stochfem.reliability.options import Reliability
 from stochfem.reliability.problem import Problem
+from stochfem.reliability.regions.design_point import DesignPoint
 
 MAX_DIMENSION = 200
 _LARGE_CORRECTION = 3.0
@@ -23,6 +23,8 @@ _LARGE_CORRECTION = 3.0
 def curvatures(mode: Mode, point: DesignPoint, step: float) -> Array:
     """The principal curvatures; positive where the limit state bends into failure."""
     tangents = np.linalg.svd(point.alpha[None])[2][1:]
+    if point.corner_index is not None:
+        return np.zeros(len(tangents))
     first, second = np.triu_indices(len(tangents), 1)
     offsets = step * np.vstack([tangents, tangents[first] + tangents[second]])
     if not len(offsets):
@@ -59,7 +61,7 @@ def estimate(problem: Problem, options: Reliability) -> Estimate:
     pairs.sort(key=lambda pair: pair[1].beta)
     steps = [min(max(5 * mode.differences.step, 0.01), 1.0) for mode, _ in pairs]
     bends = [curvatures(*pair, step) for pair, step in zip(pairs, steps, strict=True)]
-    indices = {id(p): corrected(p.beta, k) for (_, p), k in zip(pairs, bends, strict=True)}
+    indices = {id(p): corrected(p.index, k) for (_, p), k in zip(pairs, bends, strict=True)}
     first = summarise("sorm", evaluator, modes, options)
     if first.beta is None:
         refusal = CodedWarning(
@@ -77,8 +79,8 @@ def estimate(problem: Problem, options: Reliability) -> Estimate:
 
     mode, point = pairs[0]
     # A paraboloid has the same curvature at any scale; a kink or a flat nose has not.
-    wider = corrected(point.beta, curvatures(mode, point, 1.0)) if steps[0] < 0.4 else None
-    logs = log_ndtr(-np.abs([indices[id(point)], point.beta, wider or indices[id(point)]]))
+    wider = corrected(point.index, curvatures(mode, point, 1.0)) if steps[0] < 0.4 else None
+    logs = log_ndtr(-np.abs([indices[id(point)], point.index, wider or indices[id(point)]]))
     doubts = []
     if abs(logs[0] - logs[1]) > math.log(_LARGE_CORRECTION) or not abs(logs[0] - logs[2]) < 0.2:
         doubts.append(

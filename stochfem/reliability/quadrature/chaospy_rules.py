@@ -22,7 +22,7 @@ from stochfem.reliability.core.evaluator import Evaluator, subset_note
 from stochfem.reliability.core.intervals import Average, Probability, from_error
 from stochfem.reliability.core.load_integration import LoadIntegral
 from stochfem.reliability.core.scatter import describe, moments_of
-from stochfem.reliability.estimate import Estimate
+from stochfem.reliability.estimate import Coverage, Estimate
 from stochfem.reliability.options import Reliability
 from stochfem.reliability.problem import Problem
 from stochfem.reliability.quadrature import gauss
@@ -149,4 +149,5 @@ def estimate(problem: Problem, options: Reliability) -> Estimate:
         weights=np.full(evaluator.kept, 1 / evaluator.kept),
         moments=moments_of(samples.responses.values, np.ones(len(u))),
         data=data,
+        coverage=Coverage.of_plain_samples(len(u), load, evaluator.unknowns.zeros),
     )

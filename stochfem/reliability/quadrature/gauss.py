@@ -13,7 +13,7 @@ from stochfem.reliability.core.evaluator import Evaluator
 from stochfem.reliability.core.intervals import within
 from stochfem.reliability.core.load_integration import LoadIntegral
 from stochfem.reliability.core.scatter import describe, moments_of
-from stochfem.reliability.estimate import Estimate
+from stochfem.reliability.estimate import Coverage, Estimate
 from stochfem.reliability.options import Reliability
 from stochfem.reliability.problem import Problem
 from stochfem.reliability.quadrature.grid import Grid, Integral
@@ -99,4 +99,5 @@ def estimate(
         weights=weights,
         moments=moments_of(samples.responses.values, weights),
         data=data,
+        coverage=Coverage(grid.outside, load) if load and not warnings else Coverage(),
     )

@@ -10,18 +10,17 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from stochfem.inputs.arrays import Array
-from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.streams import generator
 from stochfem.reliability.conclusion import conclude, precision_warnings
 from stochfem.reliability.core.budgets import Budget
 from stochfem.reliability.core.evaluator import Evaluator, chunk_size, subset_note
 from stochfem.reliability.core.intervals import Average, History, Probability, binomial
 from stochfem.reliability.core.scatter import describe, moments_of
-from stochfem.reliability.estimate import Estimate
+from stochfem.reliability.estimate import Coverage, Estimate
 from stochfem.reliability.form.factors import factors
 from stochfem.reliability.options import Reliability
 from stochfem.reliability.problem import Cost, Problem
-from stochfem.reliability.sampling.mixture import Mixture
+from stochfem.reliability.regions.mixture import Mixture
 from stochfem.reliability.sampling.survey import Survey, level_size, survey
 
 _MOST_NUMBERS = 50_000_000  # samples times variables
@@ -81,25 +80,17 @@ class _Run:
 
     def refitted(self, found: Survey) -> Mixture:
         u, weights = (np.concatenate(part) for part in zip(*self.failing, strict=True))
-        if not len(u):
-            return self.proposal
-        heavy = np.argsort(-weights)[:20]
-        heavy = heavy[weights[heavy] > 10 * self.failed.squares / self.failed.total / 3]
-        found.regions.cover(u[heavy], self.failed.total / self.failed.count)
-        return found.regions.proposal(u, weights)
+        found.regions.pf = self.failed.total / self.failed.count
+        return found.regions.refitted(u, weights)
 
 
-def sample(problem: Problem, options: Reliability) -> tuple[Estimate, Probability | None]:
-    """The estimate, and Pf by the subset simulation that helped to find the regions."""
+def sample(problem: Problem, options: Reliability, known: Coverage) -> Estimate:
+    """`known` is what an earlier audit has found."""
     evaluator, rng = Evaluator(problem), generator(options.seed, "importance")
     evaluator.capacity, room = 0, evaluator.capacity
-    found = survey(evaluator, options, rng)
-    proposal, size = found.proposal, level_size(problem)
-    budget = Budget(problem.cost)
-    for _ in range(budget.trials):
-        trial = _Run(evaluator, proposal, rng)
-        trial.add(size)
-        proposal = trial.refitted(found)
+    found, budget = survey(evaluator, options, rng, known), Budget(problem.cost)
+    size = level_size(problem)
+    proposal = found.regions.adapted(found.proposal, rng, [size] * budget.trials)
 
     cov = options.target_cov or budget.importance_cov
     most = int(budget.most_importance_rounds * size)
@@ -115,38 +106,35 @@ def sample(problem: Problem, options: Reliability) -> tuple[Estimate, Probabilit
         run.reach(cov, least, max(most, 2))
         if not (restart and run.has_dominant_weight):
             break
+        regions = len(found.regions.centres)
         proposal = run.refitted(found)
-    return _conclusion(run, found, options), found.check
+        if problem.cost == Cost.COSTLY and len(found.regions.centres) == regions:
+            break
+    return _conclusion(run, found, options)
 
 
 def _conclusion(run: _Run, found: Survey, options: Reliability) -> Estimate:
     evaluator, plain = run.evaluator, found.plain
-    problem = evaluator.problem
+    problem, regions = evaluator.problem, found.regions
+    evaluations = evaluator.evaluations + regions.spent()
     # With no failure, only samples of the variables' own distribution can bound Pf.
-    unseen = binomial(0, len(plain or ()) + run.failed.count * float(run.proposal.shares[-4]))
+    unseen = binomial(0, len(plain) + run.failed.count * float(run.proposal.shares[-4]))
 
     def probability(average: Average) -> Probability:
         return average.probability() if average.total else unseen
 
     failed = probability(run.failed)
-    fields, data = describe(problem, plain.values) if plain else ({}, {})
-    points = sorted(found.regions.design_points, key=lambda point: point.beta)
+    fields, data = describe(problem, plain.values)
+    points = sorted(regions.design_points, key=lambda point: point.beta)
     if points and failed.pf:
         fields |= factors(problem, points[0])
-    warnings = precision_warnings(failed, evaluator.evaluations, options.target_cov, run.failed)
-    if problem.cost == Cost.COSTLY and not points:
-        warnings.append(
-            CodedWarning(
-                "no-design-point",
-                "No design point was found to sample about. Use method = active-learning.",
-            )
-        )
+    warnings = precision_warnings(failed, evaluations, options.target_cov, run.failed)
     weights = np.concatenate(run.stored_weights)[: evaluator.kept] / evaluator.kept
     return conclude(
         "importance",
         failed,
         probability(run.certain),
-        evaluator.evaluations,
+        evaluations,
         evaluator.unknowns,
         each={name: probability(average) for name, average in run.each.items()},
         trusted=failed.cov < 0.5 or failed.cov == math.inf,
@@ -155,10 +143,17 @@ def _conclusion(run: _Run, found: Survey, options: Reliability) -> Estimate:
         fields={"cov": failed.cov, **fields},
         samples=evaluator.stored(),
         weights=weights,
-        moments=moments_of(plain.responses.values, np.ones(len(plain))) if plain else {},
+        moments=moments_of(plain.responses.values, np.ones(len(plain))),
         data=data | run.history.data(run.failed),
+        coverage=Coverage(
+            centres=tuple(regions.centres),
+            sampled_g=True,
+            probed=True,
+            unfinished=regions.unfinished,
+            zeros=evaluator.unknowns.zeros,
+        ),
     )
 
 
 def estimate(problem: Problem, options: Reliability) -> Estimate:
-    return sample(problem, options)[0]
+    return sample(problem, options, Coverage())

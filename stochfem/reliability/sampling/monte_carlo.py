@@ -13,7 +13,7 @@ from stochfem.reliability.core.evaluator import Evaluator, chunk_size, subset_no
 from stochfem.reliability.core.intervals import Average, History
 from stochfem.reliability.core.load_integration import LoadIntegral
 from stochfem.reliability.core.scatter import Moments, describe
-from stochfem.reliability.estimate import Estimate
+from stochfem.reliability.estimate import Coverage, Estimate
 from stochfem.reliability.options import Reliability
 from stochfem.reliability.problem import Cost, Problem
 
@@ -109,6 +109,9 @@ class MonteCarlo:
             weights=np.full(evaluator.kept, 1 / evaluator.kept),
             moments={name: moments.pair for name, moments in self._moments.items()},
             data=data | self.history.data(self.failed),
+            coverage=Coverage.of_plain_samples(
+                evaluator.evaluations, self.load, evaluator.unknowns.zeros
+            ),
         )
 
 

@@ -16,7 +16,7 @@ from stochfem.reliability.core.scatter import describe, moments_of
 from stochfem.reliability.estimate import Estimate
 from stochfem.reliability.options import Reliability
 from stochfem.reliability.problem import Problem
-from stochfem.reliability.sampling.levels import CHAIN, Level, run_levels
+from stochfem.reliability.regions.levels import CHAIN, Level, run_levels
 
 _MOST_NUMBERS = 4_000_000  # in one level, so that memory stays small
 _MOST_RUNS = 40

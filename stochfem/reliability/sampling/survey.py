@@ -1,31 +1,29 @@
 """The search for failure that comes before importance sampling.
 
-Three searches fail in different ways, so all are made. Subset simulation follows g down; gradient
-searches follow each branch of it; and samples drawn far and wide need g to lead nowhere.
+It is the audit's own search. Where samples are cheap enough, subset simulation also follows g
+down, and its failing samples give the density its first shape.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stochfem.inputs.arrays import Array
-from stochfem.inputs.expression import Expression
+from stochfem.probability.streams import Streams
 from stochfem.reliability.core.budgets import Budget
-from stochfem.reliability.core.design_point import Differences, search
-from stochfem.reliability.core.evaluator import Evaluator, Margin
-from stochfem.reliability.core.formulas import branches
-from stochfem.reliability.core.intervals import Probability
+from stochfem.reliability.core.evaluator import Evaluator
+from stochfem.reliability.core.prober import Prober
 from stochfem.reliability.core.samples import Samples
-from stochfem.reliability.form.first_order import find_modes
+from stochfem.reliability.estimate import Coverage
 from stochfem.reliability.options import Reliability
 from stochfem.reliability.problem import Cost, Problem
-from stochfem.reliability.sampling.levels import CHAIN, run_levels
-from stochfem.reliability.sampling.mixture import Gaussian, Mixture
-from stochfem.reliability.sampling.regions import Regions, fit
-from stochfem.reliability.sampling.subset import first_run, pooled
+from stochfem.reliability.regions.cover import Regions, fit
+from stochfem.reliability.regions.design_point import search
+from stochfem.reliability.regions.levels import CHAIN, run_levels
+from stochfem.reliability.regions.margin import Margin
+from stochfem.reliability.regions.mixture import Gaussian, Mixture
+from stochfem.reliability.regions.probes import follow_branches, probe
+from stochfem.reliability.sampling.subset import first_run
 
-_SPREADS = (1.5, 2.0, 3.0, 4.5)
 _REPEATS = 3.0  # samples of a chain that tell as much as one independent sample
 _MOST_FOLLOWED = 8
 
@@ -36,10 +34,8 @@ class Survey:
 
     regions: Regions
     proposal: Mixture
-    plain: Samples | None = None
+    plain: Samples
     """Samples of the variables' own distribution."""
-    check: Probability | None = None
-    """Pf by subset simulation."""
 
 
 def level_size(problem: Problem) -> int:
@@ -48,61 +44,49 @@ def level_size(problem: Problem) -> int:
     return min(size, max(1_000_000 // dimension, 2000)) // CHAIN * CHAIN
 
 
-def survey(evaluator: Evaluator, options: Reliability, rng: np.random.Generator) -> Survey:
-    problem, dimension = evaluator.problem, evaluator.space.dimension
-    differences = replace(Differences.suited_to(problem.cost, options.step), iterations=25)
-    allowed = Budget(problem.cost).survey_search_samples // (5 * dimension)
-    regions = Regions(evaluator.margin, dimension, differences, min(allowed, 300))
+def survey(
+    evaluator: Evaluator, options: Reliability, rng: np.random.Generator, known: Coverage
+) -> Survey:
+    """`known` is what an earlier audit has found already."""
+    problem, budget = evaluator.problem, Budget(evaluator.problem.cost)
+    prober, size = Prober(problem), level_size(problem)
+    regions, branches = prober.regions(), prober.branches()
+    differences = budget.rough_differences(options.step)
+    points = follow_branches(regions, branches, differences)
+    for centre in known.centres:
+        regions.add_centre(centre)
+    if len(problem.limit_states) > 1:
+        unit = Gaussian.round(regions.dimension, 1.0)
+        regions.per_limit_state += [replace(unit, mean=max(p.beta, 0) * p.alpha) for p in points]
+
+    failing = np.zeros((0, regions.dimension))
     if problem.cost == Cost.COSTLY:
-        for mode in find_modes(evaluator, options).values():
-            for point in mode.points:
-                regions.add(point)
-        return Survey(regions, regions.proposal(np.zeros((0, dimension)), np.zeros(0)))
-
-    size = level_size(problem)
-    level, plain = first_run(evaluator, size, rng)
-    check = pooled([level.measure(level.failed)], size)
-    _follow_branches(evaluator, regions, size, rng)
-    failing = rng.permutation(level.u[level.failed])
-    regions.cover(failing[:3000], check.pf)
-    for spread in _SPREADS:
-        u = spread * rng.standard_normal(
-            (size // 2 if problem.cost < Cost.MODERATE else size // 4, dimension)
+        plain = evaluator.evaluate(
+            Streams(options.seed, problem.space.names).draw(budget.pilot_samples)
         )
-        outliers = u[~(evaluator.probe(u) >= 0)]
-        regions.cover(outliers[np.argsort(np.linalg.norm(outliers, axis=1))][:3000], check.pf)
-    return Survey(regions, regions.proposal(failing, np.ones(len(failing)), _REPEATS), plain, check)
+    else:
+        level, plain = first_run(evaluator, size, rng)
+        failing, regions.pf = rng.permutation(level.u[level.failed]), level.measure(level.failed)[0]
+    if not known.probed:
+        probe(regions, branches, rng)
+    regions.cover(failing)
+    if 1 < len(problem.limit_states) <= _MOST_FOLLOWED and problem.cost < Cost.MODERATE:
+        for margin in branches[: len(problem.limit_states)]:
+            _follow_down(margin, regions, size // 4, rng)
+    nearest = min(regions.centres, key=np.linalg.norm, default=np.zeros(0))
+    if nearest.any() and all(p.beta > np.linalg.norm(nearest) + 0.1 for p in regions.design_points):
+        # The summary's factors are to be those of the likeliest way to fail, or none.
+        point = search(regions.margin, nearest, differences)
+        near = point.converged and np.linalg.norm(point.u - nearest) < 1
+        regions.design_points = [point] if near else []
+    return Survey(regions, regions.proposal(failing, repeats=_REPEATS), plain)
 
 
-def _follow_branches(
-    evaluator: Evaluator, regions: Regions, size: int, rng: np.random.Generator
-) -> None:
-    """A branch that is steep, or large near the origin, is hidden in the least of them."""
-    margins = list(_branch_margins(evaluator))
-    origin = np.zeros(regions.dimension)
-    for margin in margins[: max(regions.searches, 1)]:
-        point = search(margin, origin, regions.differences)
-        regions.add(point)
-        if len(margins) == 1:
-            return
-        if point.converged and len(evaluator.problem.limit_states) > 1:
-            unit = Gaussian.round(regions.dimension, 1.0)
-            regions.per_limit_state.append(replace(unit, mean=max(point.beta, 0) * point.alpha))
-        if len(margins) <= _MOST_FOLLOWED and evaluator.problem.cost < Cost.MODERATE:
-            u = rng.standard_normal((size // 4, regions.dimension))
-            level = run_levels(margin, u, margin(u), rng)
-            failing = rng.permutation(level.u[level.failed])
-            regions.cover(failing[:200], level.measure(level.failed)[0])
-            if density := fit(failing, np.ones(len(failing)), _REPEATS):
-                regions.per_limit_state.append(density)
-
-
-def _branch_margins(evaluator: Evaluator) -> Iterator[Margin]:
-    def margin_of(branch: Expression) -> Margin:
-        def margin(u: Array) -> Array:
-            return evaluator.probe(u, branch)
-
-        return margin
-
-    for limit_state in evaluator.problem.limit_states.values():
-        yield from (margin_of(branch) for branch in branches(limit_state) if branch.names)
+def _follow_down(margin: Margin, regions: Regions, size: int, rng: np.random.Generator) -> None:
+    """Subset simulation of one limit state, which is measured however little it adds to Pf."""
+    u = rng.standard_normal((size, regions.dimension))
+    level = run_levels(margin, u, margin(u), rng)
+    failing = rng.permutation(level.u[level.failed])
+    regions.cover(failing[:200])
+    if density := fit(failing, np.ones(len(failing)), _REPEATS):
+        regions.per_limit_state.append(density)

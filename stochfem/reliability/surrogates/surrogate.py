@@ -1,22 +1,24 @@
 """Pf from a stand-in for the analysis: one scalar, modelled over standard space."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
 from stochfem.inputs.arrays import Array
-from stochfem.reliability.core.design_point import Differences, search
-from stochfem.reliability.core.evaluator import Evaluator, Margin
+from stochfem.reliability.core.budgets import Budget
+from stochfem.reliability.core.evaluator import Evaluator
 from stochfem.reliability.core.intervals import Average, Probability
 from stochfem.reliability.core.load_integration import LoadIntegral
 from stochfem.reliability.core.samples import Samples
-from stochfem.reliability.problem import Problem
-from stochfem.reliability.sampling.mixture import Mixture
-from stochfem.reliability.sampling.regions import Regions
+from stochfem.reliability.problem import Cost, Problem
+from stochfem.reliability.regions.cover import Regions
+from stochfem.reliability.regions.design_point import Differences, search
+from stochfem.reliability.regions.margin import Margin
+from stochfem.reliability.regions.mixture import Mixture
 
-_SEARCHES = 8
+_MOST_SEARCHED = 4000  # readings of a surrogate, in the search for its regions
 _LARGEST_INDEX = 8.0
 
 
@@ -60,7 +62,15 @@ class ModelledQuantity:
     def proposal(self, model: Margin, rng: np.random.Generator) -> Mixture:
         """A density that covers the failure regions of `model`."""
         differences = Differences(1e-3, iterations=12)
-        regions = Regions(model, self.dimension, differences, _SEARCHES)
+        readings = 0
+
+        def counted(u: Array) -> Array:
+            nonlocal readings
+            readings += len(u)
+            return model(u)
+
+        effort = replace(Budget(Cost.MODERATE).search_effort, most=_MOST_SEARCHED, patience=2)
+        regions = Regions(counted, self.dimension, effort, lambda: readings)
         if self.load:
             # The load's own normal score is one more variable.
             def margin(u: Array) -> Array:
@@ -72,8 +82,8 @@ class ModelledQuantity:
             regions.add(search(model, np.zeros(self.dimension), differences))
             u = rng.standard_normal((3000, self.dimension)) * rng.uniform(1, 3.5, (3000, 1))
             failing = u[model(u) < 0]
-            regions.cover(failing[np.argsort(np.linalg.norm(failing, axis=1))], 0.0)
-        first = regions.proposal(np.zeros((0, self.dimension)), np.zeros(0))
+            regions.cover(failing[np.argsort(np.linalg.norm(failing, axis=1))])
+        first = regions.proposal()
         u = first.draw(rng, 4000)
         terms = first.weights(u) * self.chance(model(u))
         return regions.proposal(u[terms > 0], terms[terms > 0])

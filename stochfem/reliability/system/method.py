@@ -6,13 +6,13 @@ import numpy as np
 
 from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.reliability.core.budgets import Budget
-from stochfem.reliability.core.design_point import DesignPoint
 from stochfem.reliability.core.evaluator import Evaluator
 from stochfem.reliability.core.half_spaces import MAX_BETA, Components
 from stochfem.reliability.estimate import Estimate
 from stochfem.reliability.form.first_order import Mode, find_modes
 from stochfem.reliability.options import Reliability
 from stochfem.reliability.problem import Problem
+from stochfem.reliability.regions.design_point import DesignPoint
 from stochfem.reliability.system.sampling import Effort, sample_system
 from stochfem.reliability.system.summary import effort_for, summarise
 

@@ -3,10 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.reliability.conclusion import conclude
 from stochfem.reliability.core.half_spaces import Components
-from stochfem.reliability.estimate import Estimate
+from stochfem.reliability.estimate import Coverage, Estimate
 from stochfem.reliability.options import Reliability
 from stochfem.reliability.system.bounds import (
     ditlevsen_bounds,
@@ -113,4 +115,7 @@ def summarise(
         weights=sampled.weights,
         moments=sampled.moments,
         data={**(data or {}), "system": {"names": list(names[:MOST_LISTED]), "rho0": rho0}},
+        coverage=Coverage(
+            centres=tuple(np.maximum(modes.beta, 0)[:, None] * modes.alpha), sampled_g=True
+        ),
     )

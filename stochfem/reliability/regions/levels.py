@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stochfem.inputs.arrays import Array, Mask
-from stochfem.reliability.core.evaluator import Margin
+from stochfem.reliability.regions.margin import Margin
 
 CHAIN = 10
 """The length of a chain. One sample in this many seeds the next level."""

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtr
 
 from stochfem.inputs.arrays import Array
 
@@ -70,7 +71,14 @@ class Mixture:
 
     def draw(self, rng: np.random.Generator, size: int) -> Array:
         u = rng.standard_normal((size, self.centres.shape[1]))
-        chosen = np.searchsorted(np.cumsum(self.shares)[:-1], rng.random(size))
+        return self._moved(u, rng.random(size))
+
+    def placed(self, normals: Array) -> Array:
+        """Its points for given standard normals, whose first column chooses the component."""
+        return self._moved(normals[:, 1:].copy(), ndtr(normals[:, 0]))
+
+    def _moved(self, u: Array, choices: Array) -> Array:
+        chosen = np.searchsorted(np.cumsum(self.shares)[:-1], choices)
         plain = chosen < len(self.centres)
         u[plain] += self.centres[chosen[plain]]
         for index, density in enumerate(self.shaped, len(self.centres)):

@@ -11,9 +11,7 @@ import numpy as np
 
 from stochfem.inputs.arrays import Array
 from stochfem.probability.marginal import FARTHEST
-from stochfem.reliability.core.budgets import Budget
-from stochfem.reliability.core.evaluator import Margin
-from stochfem.reliability.problem import Cost
+from stochfem.reliability.regions.margin import Margin
 
 _HALVINGS = 7
 _LONGEST_STEP = 4.0
@@ -26,10 +24,8 @@ class Differences:
 
     step: float = 1e-6
     iterations: int = 60
-
-    @classmethod
-    def suited_to(cls, cost: Cost, step: float | None = None) -> "Differences":
-        return cls(step or Budget(cost).difference_step, Budget(cost).search_iterations)
+    central: bool = True
+    """Without it a long step costs half as much, and shifts the point by half of itself."""
 
     @property
     def tolerance(self) -> float:
@@ -39,7 +35,7 @@ class Differences:
     def gradient(self, margin: Margin, u: Array, g: float) -> Array:
         """Central for a long step, and one-sided beside a sample that has no result."""
         offsets = self.step * np.eye(len(u))
-        if self.step < 1e-4:
+        if self.step < 1e-4 or not self.central:
             return (margin(u + offsets) - g) / self.step
         ahead, behind = margin(u + np.vstack([offsets, -offsets])).reshape(2, -1)
         slopes = np.array([ahead - g, g - behind]) / self.step
@@ -58,6 +54,13 @@ class DesignPoint:
     """The index at each iteration."""
     first: tuple[float, Array]
     """g and its gradient where the search began."""
+    corner_index: float | None = None
+    """At a corner, the reliability index of the region that its faces bound."""
+
+    @property
+    def index(self) -> float:
+        """The first-order reliability index."""
+        return self.beta if self.corner_index is None else self.corner_index
 
     @property
     def alpha(self) -> Array:

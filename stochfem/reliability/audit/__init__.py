@@ -1,0 +1,1 @@
+"""The one audit of every estimate: a bounded effort to refute it before it is trusted."""

@@ -1,0 +1,54 @@
+"""A first look past a slow analysis's samples, where the loads were integrated.
+
+Every point of it is fixed by the seed and by the analysis's own results. So a changed load asks
+for the same points again, and finds them stored. Only a doubt raised here leads to the full audit.
+"""
+
+import numpy as np
+from scipy.special import ndtr
+
+from stochfem.inputs.arrays import Array
+from stochfem.probability.streams import Streams
+from stochfem.reliability.core.budgets import Budget
+from stochfem.reliability.core.load_integration import LoadIntegral
+from stochfem.reliability.core.prober import Prober
+from stochfem.reliability.regions.nearest import along_axes, nearest_failure
+
+_SPREAD = 2.5
+_PER_VARIABLE = 16  # wide samples
+_FEW = 2  # variables, in which a wide sample is near enough to speak for itself
+_SEARCHES, _WORST = 2, 0.1
+
+
+def raises_doubt(
+    prober: Prober, load: LoadIntegral, pf: float, unexplored: float, seed: int
+) -> tuple[bool, int]:
+    """Whether a point beyond the samples' reach would add notably to `pf`; and the wide samples.
+
+    A point stands for the half-space beyond it, with its own chance of failure throughout.
+    """
+    budget, dimension = Budget(prober.problem.cost), load.rest.dimension
+    effort, largest = budget.search_effort, 0.0
+
+    def chance(u: Array) -> Array:
+        nonlocal largest
+        if not len(u):
+            return np.zeros(0)
+        chances = load.chances(prober.evaluate(u, space=load.rest)).failed
+        beyond = ndtr(-np.linalg.norm(u, axis=1))
+        largest = max(largest, float((beyond * chances)[beyond < unexplored].max(initial=0.0)))
+        return chances
+
+    axes = np.arange(dimension)[: effort.most // (4 * len(effort.rungs))].repeat(2)
+    for rung in (rung for rung in effort.rungs if rung < 6):
+        along_axes(chance, np.zeros(dimension), axes, np.resize([rung, -rung], len(axes)))
+    count = min(_PER_VARIABLE * dimension, effort.probes // 2) if dimension > 1 else 0
+    u = _SPREAD * Streams(seed, [f"audit/{name}" for name in load.rest.names]).draw(count)
+    chances = chance(u)
+    if dimension > _FEW:
+        # Follow the worst samples in, to the nearest point that is as bad as the worst tenth.
+        level = np.quantile(chances, 1 - _WORST, method="lower")
+        for row in np.argsort(-chances, kind="stable")[:_SEARCHES]:
+            if largest <= budget.notable_share * pf:
+                nearest_failure(lambda u: level - np.nextafter(chance(u), 2), u[row], effort)
+    return largest > budget.notable_share * pf, count
