@@ -16,10 +16,11 @@ from stochfem.inputs.arrays import Columns
 from stochfem.inputs.failures import EngineUnavailable
 from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.responses import Responses, Status, undetermined
+from stochfem.reliability.audit.verdict import audited
 from stochfem.reliability.core.samples import Samples
 from stochfem.reliability.estimate import Estimate
 from stochfem.reliability.problem import Problem
-from stochfem.reliability.registry import estimate
+from stochfem.reliability.registry import run_method
 from stochfem.results.case import CaseResult
 
 Progress = Callable[[int], None]
@@ -40,11 +41,11 @@ def solve(case: Case, respond: Responder, progress: Progress | None = None) -> C
 
 
 def _solve(case: Case, respond: Responder, progress: Progress | None) -> CaseResult:
-    def assess(variant: Case) -> Estimate:
-        return _assess(variant, respond, progress, in_full=variant is case)
+    def assess(variant: Case, audit: bool) -> Estimate:
+        return _assess(variant, respond, progress, audit=audit, in_full=variant is case)
 
     with case.snapshot.active():
-        result = assess(case)
+        result = assess(case, True)
         if case.spec.reliability and case.spec.reliability.target:
             result = with_target(case, result, assess)
         return record(case, result)
@@ -64,14 +65,15 @@ class _Watched(Problem):
 
 
 def _assess(
-    case: Case, respond: Responder, progress: Progress | None, *, in_full: bool
+    case: Case, respond: Responder, progress: Progress | None, *, audit: bool, in_full: bool
 ) -> Estimate:
     options = case.spec.reliability
     parts = {field.name: getattr(case.problem, field.name) for field in fields(Problem)}
     problem = _Watched(**parts, progress=progress)
     if case.job is None:
         assert options is not None
-        result = estimate(problem, options)
+        result = run_method(problem, options)
+        result = audited(problem, options, result) if audit else result
         return with_tail_warnings(case, problem, result) if in_full else result
 
     job, analysis = case.job, case.job.analysis
@@ -97,6 +99,7 @@ def _assess(
         result = _at_means(case, problem)
     else:
         result = analysis.assess(case.setting, problem, options)
+        result = audited(problem, options, result) if audit else result
         if in_full:
             result = analysis.interpret(case.setting, problem, options, result)
             result = with_tail_warnings(case, problem, result)

@@ -13,13 +13,18 @@ from stochfem.reliability.inverse import solve_target
 _AT_THE_TARGET = ("design_point", "importance", "partial_factors", "nominal_factors")
 
 
-def with_target(case: Case, present: Estimate, assess: Callable[[Case], Estimate]) -> Estimate:
-    """The case's own estimate, with a `target` field."""
+def with_target(
+    case: Case, present: Estimate, assess: Callable[[Case, bool], Estimate]
+) -> Estimate:
+    """The case's own estimate, with a `target` field.
+
+    `assess(case, audit)` gives an estimate. Of the search's trials, only the last is audited.
+    """
     assert case.spec.reliability and case.spec.reliability.target
     target, start = case.spec.reliability.target, starting_value(case)
     evaluations, checks = present.evaluations, present.checks
 
-    def estimate_at(value: float) -> Estimate:
+    def estimate_at(value: float, audit: bool = False) -> Estimate:
         nonlocal evaluations, checks
         if value == start:
             return present
@@ -36,12 +41,14 @@ def with_target(case: Case, present: Estimate, assess: Callable[[Case], Estimate
                 False,
                 (CodedWarning("target-not-found", str(error)),),
             )
-        result = assess(variant)
-        evaluations += result.evaluations
+        result = assess(variant, audit)
+        evaluations += 0 if audit else result.evaluations
         checks += result.checks
         return result
 
     value, there = solve_target(estimate_at, start, target.beta)
+    if value is not None and "audit" not in there.fields:
+        there = estimate_at(value, audit=True)
     found: dict[str, Any] = {"adjust": target.adjust, "value": value, "beta": target.beta}
     warnings = [
         text.prefixed("At the target") for text in there.warnings if text not in present.warnings
