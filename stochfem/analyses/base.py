@@ -136,7 +136,7 @@ class Analysis(Spec):
         return {}, {}
 
     def assess(self, setting: Setting, problem: Problem, options: "Reliability") -> Estimate:
-        """Estimate Pf, for the audit to check. One that knows more than its responses may do better."""
+        """Pf before its audit. An analysis that knows more than its responses may do better."""
         from stochfem.reliability.registry import run_method
 
         return run_method(problem, options)

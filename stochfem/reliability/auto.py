@@ -37,7 +37,7 @@ def estimate(problem: Problem, options: Reliability) -> Estimate:
     """The first of the quicker methods that leaves no doubt, or else importance sampling."""
     cov = options.target_cov or Budget(problem.cost).importance_cov
     tried: list[Estimate] = []
-    known, setbacks = Coverage(), []
+    known, setbacks = Coverage(), list[str]()
     for result, why in _quick_estimates(problem, options, cov):
         if why:
             verdict = audit(problem, options, result)

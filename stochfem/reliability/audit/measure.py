@@ -9,10 +9,12 @@ import numpy as np
 from stochfem.inputs.arrays import Array
 from stochfem.reliability.core.budgets import Budget
 from stochfem.reliability.core.evaluator import chunk_size
-from stochfem.reliability.core.intervals import Average, Probability
+from stochfem.reliability.core.intervals import Average, Probability, binomial
 from stochfem.reliability.regions.cover import Regions
 from stochfem.reliability.regions.margin import failing
+from stochfem.reliability.regions.mixture import plain_share
 
+_NEGLIGIBLE = 1e-15  # β = 8. Two values of Pf below it are not worth telling apart.
 _LEAST_EFFECTIVE = 8  # failing samples, below which their scatter says little
 
 
@@ -25,8 +27,10 @@ class Band:
 
     def excess(self, found: Probability) -> float:
         """By how many standard errors `found` lies outside. Inside, it is negative."""
+        if max(found.pf, self.low) < _NEGLIGIBLE:
+            return -math.inf
         if not found.pf:
-            return -math.inf if not self.low else 0.0
+            return math.inf
         above = math.log(found.pf / self.high) if self.high else math.inf
         below = math.log(self.low / found.pf) if self.low else -math.inf
         error = math.log(found.high / max(found.low, 1e-300)) / 4
@@ -54,9 +58,14 @@ def measure(
         terms[failing(g)] = proposal.weights(u[failing(g)])
         average.add(terms)
         spent, unknown = spent + size, unknown + float(terms[np.isnan(g)].sum())
-        found = average.probability() if average.total else Probability(0.0, 0.0, 1.0)
+        found = (
+            average.probability()
+            if average.total
+            else binomial(0, average.count * plain_share(proposal))
+        )
         telling = average.effective >= _LEAST_EFFECTIVE
-        if spent >= budget.most_audit_samples or (telling and enough(found)):
+        hopeless = not average.total and spent >= budget.most_audit_samples / 4
+        if spent >= budget.most_audit_samples or hopeless or (telling and enough(found)):
             return found, unknown / (average.total or 1.0)
         points, weights = [u[terms > 0], *points[:3]], [terms[terms > 0], *weights[:3]]
         known, regions.pf = len(regions.centres), found.pf or regions.pf

@@ -21,6 +21,11 @@ def place(space: RandomSpace, u: Array) -> str:
 
 
 def refuted(estimate: Estimate, found: Probability, where: str, unknown: float) -> CodedWarning:
+    if not found.pf:
+        text = f"{estimate.method} gave {estimate.pf:.2g}, but none of the audit's samples failed"
+        return CodedWarning(
+            "audit-refutes", f"The audit refutes this estimate: {text}. Use method = auto."
+        )
     text = (
         f"The audit refutes this estimate: sampling every region of failure that it found gives Pf "
         f"= {found.pf:.2g} ({found.low:.2g} to {found.high:.2g}), where {estimate.method} gave "

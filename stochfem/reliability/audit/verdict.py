@@ -102,7 +102,7 @@ class _Auditor:
         probes += coverage.probed * regions.effort.probes
         news = regions.notable(regions.centres[known:])
         found, unknown = None, 0.0
-        if regions.centres and (news or not coverage.sampled_g):
+        if news or (self.pf and not coverage.sampled_g):
             found, unknown = measure(regions, self.budget, self.rng, self._decides)
         covered = Coverage(centres=tuple(regions.centres), probed=True)
         estimate = replace(self.estimate, coverage=covered)
@@ -163,6 +163,9 @@ class _Auditor:
         if more < 0.01 * self.pf:
             return replace(estimate, notes=(*estimate.notes, text))
         trusted = more < (self.budget.audit_tolerance - 1) * self.pf
+        others = tuple(warning for warning in estimate.warnings if warning.code != "no-failures")
+        estimate = replace(estimate, warnings=others)
+        estimate = estimate if trusted else _with_outcome(estimate, "refuted")
         return _warned(estimate, CodedWarning("zero-margin", text), trusted=trusted)
 
     def _tied_probability(self) -> float:

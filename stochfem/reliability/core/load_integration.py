@@ -149,7 +149,7 @@ class LoadIntegral:
             )
 
         def chances(first: int, last: int) -> Array:
-            def margin(rows: Array, t: Array) -> Array:
+            def margin(rows: np.ndarray, t: Array) -> Array:
                 values = {name: column[first + rows] for name, column in terms.items()}
                 values |= self.space.to_physical(t[:, None])
                 g = known([self.limit_states[name](values) for name in names])
@@ -163,8 +163,8 @@ class LoadIntegral:
     def _by_rule(self, margin: Callable[[Columns], Array], terms: Columns, size: int) -> Array:
         if self._rule is None:
             points, weights = load_rule(self.space, self.limit_states, _typical_rows(terms))
-            loads = [self.space.to_physical(u) for u in points]
-            self._rule = [{n: f(x) for n, f in self._load_terms.items()} for x in loads], weights
+            drawn = [self.space.to_physical(u) for u in points]
+            self._rule = [{n: f(x) for n, f in self._load_terms.items()} for x in drawn], weights
         blocks, weights = self._rule
         points = weights.shape[1]
         # Many samples each take a few of the blocks, in turn, so that their errors average out.

@@ -16,8 +16,8 @@ from stochfem.probability.rules import sobol_normals
 from stochfem.reliability.regions.design_point import DesignPoint, Differences
 from stochfem.reliability.regions.margin import Margin
 
-_MOST_FACES = 12
-_SAME_FACE = 0.97  # the cosine between two normals
+_MOST_FACES, _MOST_ITERATIONS = 12, 25
+_SAME_FACE = 0.9  # the cosine between two normals
 _FARTHEST = 20.0
 
 
@@ -28,16 +28,16 @@ def search_corner(margin: Margin, dimension: int, differences: Differences) -> D
     # Equal faces tie at the origin itself, where g then has no slope.
     points = offset * np.random.default_rng(0).standard_normal((1, dimension))
     u, betas, first = points[0], [], None
-    for _ in range(differences.iterations):
-        alphas, distances = np.zeros((0, dimension)), np.zeros(0)
+    alphas, distances = np.zeros((0, dimension)), np.zeros(0)
+    for _ in range(min(differences.iterations, _MOST_ITERATIONS)):
         for point, g in zip(points, margin(points), strict=True):
             gradient = differences.gradient(margin, point, g)
             first, slope = first or (g, gradient), float(np.linalg.norm(gradient))
             if not (0 < slope < math.inf and math.isfinite(g)):
                 return None
-            if np.all(alphas @ gradient / -slope < _SAME_FACE):
-                alphas = np.vstack([alphas, -gradient / slope])
-                distances = np.append(distances, (g - gradient @ point) / slope)
+            others = alphas @ gradient / -slope < _SAME_FACE
+            alphas = np.vstack([alphas[others], -gradient / slope])
+            distances = np.append(distances[others], (g - gradient @ point) / slope)
         before, (u, active) = u, _nearest_beyond(alphas, distances)
         alphas, distances = alphas[active], distances[active]
         if not (0 < len(alphas) <= _MOST_FACES and np.linalg.norm(u) < _FARTHEST):

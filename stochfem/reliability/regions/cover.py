@@ -95,7 +95,8 @@ class Regions:
     def covers(self, points: Array) -> Mask:
         """Whether each point lies beyond the plane through a centre, and so weighs little."""
         distance = self.distances
-        return (points @ self._array(self.centres).T >= distance * (distance - _SLACK)).any(axis=1)
+        beyond = points @ self._array(self.centres).T >= distance * (distance - _SLACK)
+        return np.count_nonzero(beyond, axis=1) > 0
 
     def proposal(
         self, u: Array | None = None, weights: Array | None = None, repeats: float = 1.0

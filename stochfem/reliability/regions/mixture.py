@@ -112,3 +112,8 @@ def defensive_densities(dimension: int) -> list[Gaussian]:
     step = 1.5 / math.sqrt(dimension)
     spreads = (1.0, 1 + step, 1 + 2 * step, 1 / (1 + step))
     return [Gaussian.round(dimension, spread) for spread in spreads]
+
+
+def plain_share(mixture: Mixture) -> float:
+    """That of the standard density, in a mixture that ends with the defensive ones."""
+    return float(mixture.shares[-4])

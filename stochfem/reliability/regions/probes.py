@@ -32,7 +32,7 @@ def follow_branches(
 ) -> list[DesignPoint]:
     """The design point of each branch, as far as a third of the budget goes."""
     origin, last = np.zeros(regions.dimension), regions.spent() + regions.effort.most // 3
-    if failing(regions.margin(origin[None]))[0]:
+    if regions.margin(origin[None])[0] < 0:
         regions.add_centre(origin)
     points = []
     for branch in branches:

@@ -20,7 +20,7 @@ from stochfem.reliability.estimate import Coverage, Estimate
 from stochfem.reliability.form.factors import factors
 from stochfem.reliability.options import Reliability
 from stochfem.reliability.problem import Cost, Problem
-from stochfem.reliability.regions.mixture import Mixture
+from stochfem.reliability.regions.mixture import Mixture, plain_share
 from stochfem.reliability.sampling.survey import Survey, level_size, survey
 
 _MOST_NUMBERS = 50_000_000  # samples times variables
@@ -118,7 +118,7 @@ def _conclusion(run: _Run, found: Survey, options: Reliability) -> Estimate:
     problem, regions = evaluator.problem, found.regions
     evaluations = evaluator.evaluations + regions.spent()
     # With no failure, only samples of the variables' own distribution can bound Pf.
-    unseen = binomial(0, len(plain) + run.failed.count * float(run.proposal.shares[-4]))
+    unseen = binomial(0, len(plain) + run.failed.count * plain_share(run.proposal))
 
     def probability(average: Average) -> Probability:
         return average.probability() if average.total else unseen
