@@ -21,14 +21,13 @@ _SEARCHES, _WORST = 2, 0.1
 
 
 def raises_doubt(
-    prober: Prober, load: LoadIntegral, pf: float, unexplored: float, seed: int
+    prober: Prober, load: LoadIntegral, allowed: float, unexplored: float, seed: int
 ) -> tuple[bool, int]:
-    """Whether a point beyond the samples' reach would add notably to `pf`; and the wide samples.
+    """Whether a point beyond the samples' reach adds over `allowed` to Pf; and the wide samples.
 
     A point stands for the half-space beyond it, with its own chance of failure throughout.
     """
-    budget, dimension = Budget(prober.problem.cost), load.rest.dimension
-    effort, largest = budget.search_effort, 0.0
+    effort, dimension, largest = Budget(prober.problem.cost).search_effort, load.rest.dimension, 0.0
 
     def chance(u: Array) -> Array:
         nonlocal largest
@@ -49,6 +48,6 @@ def raises_doubt(
         # Follow the worst samples in, to the nearest point that is as bad as the worst tenth.
         level = np.quantile(chances, 1 - _WORST, method="lower")
         for row in np.argsort(-chances, kind="stable")[:_SEARCHES]:
-            if largest <= budget.notable_share * pf:
+            if largest <= allowed:
                 nearest_failure(lambda u: level - np.nextafter(chance(u), 2), u[row], effort)
-    return largest > budget.notable_share * pf, count
+    return largest > allowed, count

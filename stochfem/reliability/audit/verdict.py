@@ -77,13 +77,13 @@ class _Auditor:
     def run(self) -> Audit:
         coverage, estimate = self.estimate.coverage, self.estimate
         slow = self.problem.cost >= Cost.MODERATE
-        if coverage.unexplored <= 2.5 * self.budget.notable_share * self.pf:
+        if coverage.unexplored <= self.budget.notable_share * self.pf:
             if slow or not coverage.load:
                 return Audit(self._with_ties(_with_outcome(estimate, "passed")))
         elif slow and coverage.load and self.pf:
-            seed = self.options.seed
+            allowed = max(self.budget.notable_share * self.pf, (self.claim.high - self.pf) / 2)
             doubt, probes = raises_doubt(
-                self.prober, coverage.load, self.pf, coverage.unexplored, seed
+                self.prober, coverage.load, allowed, coverage.unexplored, self.options.seed
             )
             if not doubt:
                 passed = self._with_limits(_with_outcome(estimate, "passed"), probes)

@@ -60,7 +60,7 @@ class Budget:
     # The audit
     audit_tolerance = ByCost(1.15, 1.15, 1.15, 1.5)
     """An estimate is refuted if it is off by this factor, and outside its own interval."""
-    notable_share = ByCost(0.02, 0.02, 0.02, 0.1)
+    notable_share = ByCost(0.03, 0.03, 0.03, 0.15)
     """Of Pf. What lies beyond the reach of the samples raises a doubt if it may add this much."""
     audit_round = ByCost(2000, 2000, 300, 60)
     """Samples that measure the regions. Rounds go on until the verdict is clear."""

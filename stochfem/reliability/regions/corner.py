@@ -25,11 +25,14 @@ _FARTHEST = 20.0
 def search_corner(margin: Margin, dimension: int, differences: Differences) -> DesignPoint | None:
     """The corner that is reached from the origin, or None if there is none to be found."""
     offset = max(5 * differences.step, 1e-3)
-    # Equal faces tie at the origin itself, where g then has no slope.
-    points = offset * np.random.default_rng(0).standard_normal((1, dimension))
-    u, betas, first = points[0], [], None
+    rng = np.random.default_rng(0)
+    # Equal faces tie along lines of symmetry, where neither shows its slope: so step aside.
+    points = offset * rng.standard_normal((1, dimension))
+    u, betas, first, reached = points[0], [], None, False
     alphas, distances = np.zeros((0, dimension)), np.zeros(0)
     for _ in range(min(differences.iterations, _MOST_ITERATIONS)):
+        if settled := reached:
+            alphas, distances = alphas[:0], distances[:0]
         for point, g in zip(points, margin(points), strict=True):
             gradient = differences.gradient(margin, point, g)
             first, slope = first or (g, gradient), float(np.linalg.norm(gradient))
@@ -45,14 +48,16 @@ def search_corner(margin: Margin, dimension: int, differences: Differences) -> D
         betas.append(float(np.linalg.norm(u)))
         inward = np.linalg.pinv(alphas).T
         inside = u + offset * inward.sum(axis=0)
-        reached = margin(inside[None])[0] < 0
-        if reached and np.linalg.norm(u - before) < offset:
+        reached = bool(margin(inside[None])[0] < 0)
+        if settled and reached and np.linalg.norm(u - before) < offset:
             if len(alphas) == 1 or first is None:
                 return None
             index = orthant_index(alphas, distances)
             return DesignPoint(u, 0.0, -u, True, tuple(betas), first, corner_index=index)
         # A safe point inside every known face shows one more.
         points = np.vstack([inside - 2 * offset * inward, inside[None][: int(not reached)]])
+        aside = offset * rng.standard_normal(points.shape)
+        points += aside - aside @ alphas.T @ inward
     return None
 
 

@@ -10,6 +10,7 @@ from stochfem.reliability.problem import Cost
 from tests.reliability.problems import (
     CHALLENGE,
     TRAPS,
+    codes,
     normal,
     solve,
     tail,
@@ -49,3 +50,34 @@ def test_sorm_finds_the_curvatures_of_a_turned_paraboloid():
     rise = 0.05 * x[:, None] ** 2 + 0.15 * x**2
     exact = weights @ special.ndtr(-3 - rise) @ weights / (2 * math.pi)
     assert result.pf == pytest.approx(exact, rel=0.02)
+
+
+@pytest.mark.parametrize("method", ["form", "sorm"])
+@pytest.mark.parametrize("cost", [Cost.FORMULA, Cost.MODERATE, Cost.COSTLY])
+def test_a_parallel_system_has_its_corner_and_the_product_of_its_parts(method, cost):
+    result = solve(
+        {"a": normal(), "b": normal(), "c": normal()},
+        cost=cost,
+        analysis=lambda a, b, c: {"y": np.maximum(np.maximum(2.5 - a, 2.5 - b), 40 * (1 - c))},
+        limit_state="y",
+        method=method,
+    )
+    assert result.trusted
+    assert result.pf == pytest.approx(tail(2.5) ** 2 * tail(1), rel=0.01)
+    assert result.fields["design_point"] == pytest.approx({"a": 2.5, "b": 2.5, "c": 1}, abs=0.01)
+
+
+def test_a_rounded_response_is_noticed_and_stepped_over():
+    keys = {"analysis": lambda R: {"y": np.round(R)}, "inputs": ["R"], "cost": Cost.VECTORISED}
+    variables = {"R": normal(100, 8), "S": normal(70, 6)}
+    result = solve(variables, limit_state="y - S", method="form", **keys)
+    assert "rounded-response" in codes(result)
+    assert result.beta == pytest.approx(3, abs=0.1)
+
+
+def test_a_flat_response_is_not_called_an_impossible_failure():
+    keys = {"analysis": lambda a: {"y": np.sign(3 - a)}, "cost": Cost.VECTORISED}
+    result = solve({"a": normal()}, limit_state="y", method="form", **keys)
+    assert not result.trusted
+    assert "flat" in result.warnings[0]
+    assert "impossible" not in result.warnings[0]
