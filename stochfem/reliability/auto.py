@@ -53,7 +53,10 @@ def estimate(problem: Problem, options: Reliability) -> Estimate:
             known = result.coverage
             break
 
-    sampling = options.model_copy(update={"target_cov": cov})
+    # The few samples that would do for a surrogate would waste the search that comes first.
+    samples = options.samples and max(options.samples, Budget(problem.cost).affordable_samples)
+    samples = samples if problem.cost == Cost.COSTLY else options.samples
+    sampling = options.model_copy(update={"target_cov": cov, "samples": samples})
     for attempt in range(1, _ROUNDS + 1):
         result = _reworded(importance.sample(problem, sampling, known), options, cov)
         verdict = audit(problem, options, result, attempt)

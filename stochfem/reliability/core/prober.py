@@ -18,6 +18,7 @@ from stochfem.reliability.regions.cover import Regions
 from stochfem.reliability.regions.margin import Margin
 
 MOST_BRANCHES = 300
+_MOST_NUMBERS = 30_000_000  # evaluations times variables
 
 
 class Prober:
@@ -61,6 +62,8 @@ class Prober:
         """With none found yet."""
         effort = Budget(self.problem.cost).search_effort
         dimension = self.problem.space.dimension
+        most = min(effort.most, max(_MOST_NUMBERS // dimension, 12 * dimension))
+        effort = replace(effort, most=most)
         return Regions(self.margin, dimension, effort, lambda: self.evaluations, pf)
 
     def _recall(self, inputs: Columns, size: int) -> Responses:
