@@ -5,7 +5,7 @@ for the same points again, and finds them stored. Only a doubt raised here leads
 """
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from stochfem.inputs.arrays import Array
 from stochfem.probability.streams import Streams
@@ -17,6 +17,7 @@ from stochfem.reliability.regions.nearest import along_axes, nearest_failure
 _SPREAD = 2.5
 _PER_VARIABLE = 16  # wide samples
 _FEW = 2  # variables, in which a wide sample is near enough to speak for itself
+_SHARES = np.linspace(0.6, 1.0, 9)[:, None]  # of the way from the origin to a point
 _SEARCHES, _WORST = 2, 0.1
 
 
@@ -25,19 +26,25 @@ def raises_doubt(
 ) -> tuple[bool, int]:
     """Whether a point beyond the samples' reach adds over `allowed` to Pf; and the wide samples.
 
-    A point stands for the half-space beyond it, with its own chance of failure throughout.
+    A point stands for the half-space beyond it, with its own chance of failure throughout. So do
+    the points between it and the origin, whose reliability indices are interpolated.
     """
     effort, dimension, largest = Budget(prober.problem.cost).search_effort, load.rest.dimension, 0.0
+    at_origin: float | None = None
 
     def chance(u: Array) -> Array:
-        nonlocal largest
+        nonlocal largest, at_origin
         if not len(u):
             return np.zeros(0)
         chances = load.chances(prober.evaluate(u, space=load.rest)).failed
-        beyond = ndtr(-np.linalg.norm(u, axis=1))
-        largest = max(largest, float((beyond * chances)[beyond < unexplored].max(initial=0.0)))
+        indices = np.clip(-ndtri(chances), -3.0, 37.0)
+        at_origin = float(indices[0]) if at_origin is None else at_origin
+        beyond = ndtr(-np.linalg.norm(u, axis=1) * _SHARES)
+        parts = beyond * ndtr(-(at_origin + _SHARES * (indices - at_origin)))
+        largest = max(largest, float(parts[beyond < unexplored].max(initial=0.0)))
         return chances
 
+    chance(np.zeros((1, dimension)))
     axes = np.arange(dimension)[: effort.most // (4 * len(effort.rungs))].repeat(2)
     for rung in (rung for rung in effort.rungs if rung < 6):
         along_axes(chance, np.zeros(dimension), axes, np.resize([rung, -rung], len(axes)))

@@ -26,6 +26,7 @@ APPROXIMATE_TOLERANCE = 2.0
 """For FORM and SORM, which claim no more than the order of Pf."""
 _CLEAR, _REFUTED = 2.5, 2.0  # standard errors
 _MISSED = 0.05  # a larger chance of having missed a mode is a warning, and not a note
+_SCREENED = 1.8  # an interval that reaches past this times Pf needs the full audit
 _TIES_COV = 0.05
 
 
@@ -80,7 +81,7 @@ class _Auditor:
         if coverage.unexplored <= self.budget.notable_share * self.pf:
             if slow or not coverage.load:
                 return Audit(self._with_ties(_with_outcome(estimate, "passed")))
-        elif slow and coverage.load and self.pf:
+        elif slow and coverage.load and self.claim.high < _SCREENED * self.pf:
             allowed = max(self.budget.notable_share * self.pf, (self.claim.high - self.pf) / 2)
             doubt, probes = raises_doubt(
                 self.prober, coverage.load, allowed, coverage.unexplored, self.options.seed

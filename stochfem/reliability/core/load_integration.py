@@ -16,7 +16,7 @@ from stochfem.reliability.problem import Problem
 _SCAN = np.array([-20, -12, -9, -7, *np.arange(-6, 6.1, 0.5), 7, 9, 12, 20])
 _BISECTIONS = 14
 _LINES_AT_ONCE, _TABLE_ROWS = 50_000, 200
-_MOST_PAIRS = 60_000_000  # samples times points of the rule, past which samples share its blocks
+_MOST_PAIRS = 60_000_000  # samples times points of the rule, past which samples share them
 _PAIRS_AT_ONCE = 2**17
 
 
@@ -67,8 +67,8 @@ class LoadIntegral:
         self.terms, self.limit_states = separate(problem.limit_states, self.space.names)
         self.relative_error = 0.0
         """The 95% error of the rule for several loads, from the scatter between its blocks."""
-        self._rule: tuple[list[dict[str, Array]], Array] | None = None
-        """For each block, the terms of the limit states that hold only loads; and the weights."""
+        self._rule: tuple[dict[str, Array], Array] | None = None
+        """At its points, the terms of the limit states that hold only loads; and the weights."""
         self._load_terms, self._combined = separate(self.limit_states, self.terms, "@")
         self._tables: dict[tuple[str | None, float], tuple[Array, Array]] = {}
 
@@ -163,25 +163,29 @@ class LoadIntegral:
     def _by_rule(self, margin: Callable[[Columns], Array], terms: Columns, size: int) -> Array:
         if self._rule is None:
             points, weights = load_rule(self.space, self.limit_states, _typical_rows(terms))
-            drawn = [self.space.to_physical(u) for u in points]
-            self._rule = [{n: f(x) for n, f in self._load_terms.items()} for x in drawn], weights
-        blocks, weights = self._rule
-        points = weights.shape[1]
-        # Many samples each take a few of the blocks, in turn, so that their errors average out.
-        stride = 2 ** int(np.clip(np.ceil(np.log2(size * weights.size / _MOST_PAIRS)), 0, 3))
-        parts, step = np.full((BLOCKS, size), np.nan), max(_PAIRS_AT_ONCE // points, 1)
-        for block, loads in enumerate(blocks):
-            chosen = np.arange(block % stride, size, stride)
+            values = self.space.to_physical(points.reshape(-1, self.space.dimension))
+            self._rule = {n: term(values) for n, term in self._load_terms.items()}, weights.ravel()
+        loads, weights = self._rule
+        # Many samples each take a part of the rule, in turn, so that their errors average out.
+        stride = 2 ** int(np.clip(np.ceil(np.log2(size * len(weights) / _MOST_PAIRS)), 0, 9))
+        pieces = max(BLOCKS, 2 * stride)
+        points = len(weights) // pieces
+        total, squares, step = np.zeros(size), np.zeros(size), max(_PAIRS_AT_ONCE // points, 1)
+        for piece in range(pieces):
+            span = slice(piece * points, (piece + 1) * points)
+            own, shares = {n: x[span] for n, x in loads.items()}, weights[span] * pieces / BLOCKS
+            chosen = np.arange(piece % stride, size, stride)
             for rows in (chosen[at : at + step] for at in range(0, len(chosen), step)):
-                g = margin(loads | {name: x[rows, None] for name, x in terms.items()})
-                fails = np.broadcast_to(g < 0, (len(rows), points))
-                parts[block, rows] = _blend(fails @ weights[block], weights[block].sum())
-        chance = np.nanmean(parts, axis=0)
-        if (telling := chance > 1e-3 * chance.mean()).any():
-            errors = 2.2 * np.nanstd(parts[:, telling], axis=0, ddof=1) / BLOCKS**0.5
-            self.relative_error = max(
-                self.relative_error, float(np.median(errors / chance[telling]))
-            )
+                g = margin(own | {name: x[rows, None] for name, x in terms.items()})
+                part = _blend(np.broadcast_to(g < 0, (len(rows), points)) @ shares, shares.sum())
+                total[rows] += part
+                squares[rows] += part**2
+        count = pieces // stride
+        chance = total / count
+        if pieces == BLOCKS and (telling := chance > 1e-3 * chance.mean()).any():
+            variance = np.maximum(squares - total * chance, 0)[telling] / (count - 1) / BLOCKS
+            error = 2.2 * float(np.median(np.sqrt(variance) / chance[telling]))
+            self.relative_error = max(self.relative_error, error)
         return np.minimum(chance, 1.0)
 
 
