@@ -10,6 +10,7 @@ from scipy.special import ndtr, ndtri
 from stochfem.inputs.arrays import Array
 from stochfem.probability.streams import Streams
 from stochfem.reliability.core.budgets import Budget
+from stochfem.reliability.core.intervals import Average, Probability
 from stochfem.reliability.core.load_integration import LoadIntegral
 from stochfem.reliability.core.prober import Prober
 from stochfem.reliability.regions.nearest import along_axes, nearest_failure
@@ -19,6 +20,20 @@ _PER_VARIABLE = 16  # wide samples
 _FEW = 2  # variables, in which a wide sample is near enough to speak for itself
 _SHARES = np.linspace(0.6, 1.0, 9)[:, None]  # of the way from the origin to a point
 _SEARCHES, _WORST = 2, 0.1
+
+
+def screen_size(prober: Prober, load: LoadIntegral) -> int:
+    """Roughly the samples that `raises_doubt` takes."""
+    effort, dimension = Budget(prober.problem.cost).search_effort, load.rest.dimension
+    return min((2 * len(effort.rungs) + _PER_VARIABLE) * dimension, effort.most)
+
+
+def by_plain_samples(prober: Prober, load: LoadIntegral, count: int, seed: int) -> Probability:
+    """Pf from further plain samples, which reach far enough where failure is common."""
+    average = Average()
+    u = _streams(load, seed).draw(count)
+    average.add(load.chances(prober.evaluate(u, space=load.rest)).failed)
+    return average.probability()
 
 
 def raises_doubt(
@@ -49,7 +64,7 @@ def raises_doubt(
     for rung in (rung for rung in effort.rungs if rung < 6):
         along_axes(chance, np.zeros(dimension), axes, np.resize([rung, -rung], len(axes)))
     count = min(_PER_VARIABLE * dimension, effort.probes // 2) if dimension > 1 else 0
-    u = _SPREAD * Streams(seed, [f"audit/{name}" for name in load.rest.names]).draw(count)
+    u = _SPREAD * _streams(load, seed).draw(count)
     chances = chance(u)
     if dimension > _FEW:
         # Follow the worst samples in, to the nearest point that is as bad as the worst tenth.
@@ -58,3 +73,7 @@ def raises_doubt(
             if largest <= allowed:
                 nearest_failure(lambda u: level - np.nextafter(chance(u), 2), u[row], effort)
     return largest > allowed, count
+
+
+def _streams(load: LoadIntegral, seed: int) -> Streams:
+    return Streams(seed, [f"audit/{name}" for name in load.rest.names])

@@ -10,9 +10,10 @@ from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.streams import generator
 from stochfem.reliability.audit import messages
 from stochfem.reliability.audit.measure import Band, measure
-from stochfem.reliability.audit.screen import raises_doubt
+from stochfem.reliability.audit.screen import by_plain_samples, raises_doubt, screen_size
 from stochfem.reliability.core.budgets import Budget
 from stochfem.reliability.core.intervals import Probability
+from stochfem.reliability.core.load_integration import LoadIntegral
 from stochfem.reliability.core.prober import Prober
 from stochfem.reliability.estimate import Coverage, Estimate
 from stochfem.reliability.options import Reliability
@@ -76,20 +77,31 @@ class _Auditor:
         self.band = Band(min(low, self.pf / tolerance), max(high, self.pf * tolerance))
 
     def run(self) -> Audit:
-        coverage, estimate = self.estimate.coverage, self.estimate
-        slow = self.problem.cost >= Cost.MODERATE
-        if coverage.unexplored <= self.budget.notable_share * self.pf:
-            if slow or not coverage.load:
-                return Audit(self._with_ties(_with_outcome(estimate, "passed")))
-        elif slow and coverage.load and self.claim.high < _SCREENED * self.pf:
-            allowed = max(self.budget.notable_share * self.pf, (self.claim.high - self.pf) / 2)
-            doubt, probes = raises_doubt(
-                self.prober, coverage.load, allowed, coverage.unexplored, self.options.seed
-            )
-            if not doubt:
-                passed = self._with_limits(_with_outcome(estimate, "passed"), probes)
-                return Audit(self._with_ties(passed))
+        coverage = self.estimate.coverage
+        if not coverage.unexplored:
+            return Audit(self._with_ties(_with_outcome(self.estimate, "passed")))
+        steady = self.claim.high < _SCREENED * self.pf
+        load = coverage.load if steady and self.problem.cost >= Cost.MODERATE else None
+        if load and (probes := self._screen(load, coverage.unexplored)) is not None:
+            passed = self._with_limits(_with_outcome(self.estimate, "passed"), probes)
+            return Audit(self._with_ties(passed))
         return self._in_full()
+
+    def _screen(self, load: LoadIntegral, unexplored: float) -> int | None:
+        """The wide samples that it took to clear the estimate; None if they did not."""
+        seed, harmless = self.options.seed, (self.budget.audit_tolerance - 1) / 2 * self.pf
+        if unexplored <= harmless:
+            return 0
+        if (count := math.ceil(3 / harmless)) <= screen_size(self.prober, load):
+            found = by_plain_samples(self.prober, load, count, seed)
+            return (
+                0
+                if found.high < self.band.high or (found.cov < 0.2 and self.claim.excess(found) < 1)
+                else None
+            )
+        allowed = max(self.budget.notable_share * self.pf, (self.claim.high - self.pf) / 2)
+        doubt, probes = raises_doubt(self.prober, load, allowed, unexplored, seed)
+        return None if doubt else probes
 
     def _in_full(self) -> Audit:
         coverage, regions = self.estimate.coverage, self.regions

@@ -13,7 +13,7 @@ from stochfem.reliability.core.evaluator import Evaluator
 from stochfem.reliability.core.intervals import Probability, binomial, from_error
 from stochfem.reliability.core.samples import Samples, evaluate
 from stochfem.reliability.core.scatter import describe, moments_of
-from stochfem.reliability.estimate import Estimate
+from stochfem.reliability.estimate import Coverage, Estimate
 from stochfem.reliability.options import Reliability
 from stochfem.reliability.problem import Problem
 from stochfem.reliability.regions.levels import CHAIN, Level, run_levels
@@ -87,4 +87,6 @@ def estimate(problem: Problem, options: Reliability) -> Estimate:
         weights=np.full(len(plain), 1 / len(plain)),
         moments=moments_of(plain.responses.values, np.ones(len(plain))),
         data=data | {"levels": {"g": steps[:, 0], "probability": steps[:, 1]}},
+        # With no second level, it is a count of plain samples.
+        coverage=Coverage(float(evaluator.evaluations > count), zeros=evaluator.unknowns.zeros),
     )
