@@ -162,8 +162,8 @@ class LoadIntegral:
 
     def _by_rule(self, margin: Callable[[Columns], Array], terms: Columns, size: int) -> Array:
         if self._rule is None:
-            points, weights = load_rule(self.space, self.limit_states, _typical_rows(terms))
-            values = self.space.to_physical(points.reshape(-1, self.space.dimension))
+            u, weights = load_rule(self.space, self.limit_states, _typical_rows(terms))
+            values = self.space.to_physical(u.reshape(-1, self.space.dimension))
             self._rule = {n: term(values) for n, term in self._load_terms.items()}, weights.ravel()
         loads, weights = self._rule
         # Many samples each take a part of the rule, in turn, so that their errors average out.
