@@ -80,3 +80,15 @@ def test_subset_simulation_with_all_its_samples(ready_made):
     history, simplified = ready_made("column-loss-reliability")
     found = [history["pf"], *history["pf_interval"], simplified["pf"]]
     assert found == stated("0.118 (0.110 to 0.128) | 0.337")
+
+
+@pytest.mark.slow
+def test_active_learning_on_the_time_history_agrees_with_sampling(ready_made, root):
+    """6,000 plain Monte Carlo samples give 0.119. The response jumps at collapse."""
+    case = stochfem.load(root / "runs/column-loss-reliability").to_dict()["sweep"]["cases"]
+    keys = {k: v for k, v in case["time-history"].items() if k.startswith("analysis")}
+    keys |= {"sweep": {}, "reliability.method": "active-learning"}
+    (learnt,) = ready_made("column-loss-reliability", keys)
+    assert learnt["trusted"]
+    assert learnt["endings"]["collapse"] > 0
+    assert learnt["pf"] == pytest.approx(0.119, rel=0.25)

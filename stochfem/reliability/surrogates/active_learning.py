@@ -1,7 +1,8 @@
 """Active learning: kriging that asks, a batch at a time, for the samples that best settle Pf.
 
 It follows the idea of AK-MCS (Echard, Gayton & Lemaire 2011). It stops on the width of Pf's
-interval, and widens that where its own recent predictions were worse than it claimed.
+interval, and widens that where its own recent predictions were worse than it claimed. If it has not
+settled by the end, as when the response jumps, further samples correct it.
 """
 
 import math
@@ -16,20 +17,22 @@ from stochfem.inputs.errors import InputError
 from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.rules import sobol_normals
 from stochfem.probability.streams import generator
-from stochfem.reliability.conclusion import conclude
+from stochfem.reliability.conclusion import conclude, precision_warnings
 from stochfem.reliability.core.intervals import Z95, History, Probability
 from stochfem.reliability.core.samples import Samples
 from stochfem.reliability.core.scatter import PLOT_SAMPLES, describe, moments_of
 from stochfem.reliability.estimate import Estimate
 from stochfem.reliability.options import Reliability
 from stochfem.reliability.problem import Problem
+from stochfem.reliability.surrogates.correction import Correction
 from stochfem.reliability.surrogates.kriging import Kriging
 from stochfem.reliability.surrogates.surrogate import ModelledQuantity, Pool
 
 MOST_SAMPLES, MOST_DIMENSIONS = 1000, 200
 _USUAL_COV, _USUAL_BATCH = 0.025, 4
 _POOL, _LAST_POOL, _CANDIDATES = 8000, 100_000, 400
-_RECENT = 12
+_RECENT, _CORRECTING = 12, 200
+_UNSETTLED = 4.0  # times the coefficient of variation sought
 _FARTHEST = 5.0
 _EXPLORATION = 2.0  # the factor on the surrogate's doubt when it chooses samples
 
@@ -137,15 +140,26 @@ def estimate(problem: Problem, options: Reliability) -> Estimate:
         points = pool.resampled(learner.doubt(mean, std, lost), max(_CANDIDATES, 4 * count), rng)
         learner.add(learner.model.most_informative(points, count))
     pool = Pool.drawn(proposal, min(_LAST_POOL, 4_000_000 // dimension), rng)
-    result = _conclusion(learner, pool, cov, rng)
+    result = _conclusion(learner, pool, cov, 0 if options.samples else _CORRECTING, rng)
     return replace(result, data={**result.data, **history.data()})
 
 
-def _conclusion(learner: _Learner, pool: Pool, cov: float, rng: np.random.Generator) -> Estimate:
+def _conclusion(
+    learner: _Learner, pool: Pool, cov: float, spare: int, rng: np.random.Generator
+) -> Estimate:
+    """`spare` further samples may correct a surrogate that has not settled."""
     evaluator, load = learner.quantity.evaluator, learner.quantity.load
     problem, samples = evaluator.problem, learner.samples
     failed, certain = learner.bounds(pool, *learner.read(pool))
-    warnings = []
+    warnings, correction = [], None
+    note = "Pf and the moments are those of a surrogate."
+    if spare and failed.pf and certain.cov > _UNSETTLED * cov:
+        mean, std = learner.model.predict(pool.u)
+        doubt = learner.doubt(mean, std, np.zeros(len(mean), dtype=bool))
+        correction = Correction(learner.quantity, pool, np.sqrt(doubt), spare, rng)
+        predicted = learner.quantity.chance(mean) if load else ndtr(-mean / std)
+        failed, certain = (correction.probability(predicted, x) for x in correction.chances())
+        note = f"The surrogate did not settle, so {spare} further samples corrected its Pf."
     witnessed = bool(load) or (samples.g < 0).any() == (samples.g >= 0).any()
     if not witnessed or not failed.pf:
         warnings.append(
@@ -155,7 +169,9 @@ def _conclusion(learner: _Learner, pool: Pool, cov: float, rng: np.random.Genera
                 "extrapolation.",
             )
         )
-    elif certain.cov > 4 * cov:
+    elif correction:
+        warnings += precision_warnings(failed, evaluator.evaluations, None)
+    elif certain.cov > _UNSETTLED * cov:
         warnings.append(
             CodedWarning(
                 "poor-surrogate",
@@ -182,7 +198,11 @@ def _conclusion(learner: _Learner, pool: Pool, cov: float, rng: np.random.Genera
         for name, g in problem.limit_states.items():
             terms = {key: term(values) for key, term in load.terms.items()} if load else {}
             chances = load.given(terms, len(pool.u), name) if load else ~(g(values) >= 0)
-            pf = pool.probability(np.maximum(chances, fallen)).pf
+            chances = np.maximum(chances, fallen)
+            if correction:
+                each[name] = correction.probability(chances, correction.chances(name).failed)
+                continue
+            pf = pool.probability(chances).pf
             each[name] = Probability(
                 pf, max(pf + certain.low - failed.pf, 0), pf + failed.high - failed.pf
             )
@@ -195,9 +215,9 @@ def _conclusion(learner: _Learner, pool: Pool, cov: float, rng: np.random.Genera
         each=each,
         trusted=witnessed and failed.pf > 0 and failed.high < 3 * failed.pf,
         warnings=warnings,
-        notes=("Pf and the moments are those of a surrogate.", *([load.note] if load else [])),
+        notes=(note, *([load.note] if load else [])),
         fields=fields,
-        samples=samples,
+        samples=Samples.concatenate([samples, correction.samples]) if correction else samples,
         moments=moments_of(responses, np.ones(len(u))),
         data=data,
     )

@@ -9,7 +9,10 @@ from stochfem.reliability.problem import Cost
 from tests.reliability.problems import (
     CHALLENGE,
     TRAPS,
+    holds,
+    normal,
     solve,
+    tail,
     uniform,
 )
 
@@ -32,3 +35,18 @@ def test_sobol_indices_of_ishigamis_function():
     indices = [(each["first"], each["total"]) for each in fields["sobol"]["g"].values()]
     assert np.ravel(indices) == pytest.approx([0.3139, 0.5576, 0.4424, 0.4424, 0, 0.2437], abs=2e-3)
     assert fields["expansions"]["g"]["validation_error"] < 1e-3
+
+
+@pytest.mark.slow
+def test_active_learning_is_corrected_where_the_response_jumps():
+    """Failure is a half-space, but g gives no hint of where it begins."""
+
+    def analysis(a, b, c):
+        return {"y": (3 + a - b) * (3 + a - b) * ((a + b + c < 2.5) - 0.5) + 1e-9}
+
+    variables = {name: normal() for name in "abc"}
+    keys = {"analysis": analysis, "limit_state": "y", "cost": Cost.COSTLY}
+    result = solve(variables, method="active-learning", target_cov=0.005, **keys)
+    assert any("corrected" in note for note in result.notes)
+    assert result.trusted
+    assert holds(result, tail(2.5 / 3**0.5))
