@@ -41,7 +41,9 @@ def jack(down):
 
 
 def job(tables, **analysis):
-    keys = {"type": "pushover", "engine": "opensees"} | tables.get("analysis", {}) | analysis
+    keys = {"type": "pushover"} | tables.get("analysis", {}) | analysis
+    if "engine" in ANALYSES.load(keys["type"]).model_fields:
+        keys = {"engine": "opensees"} | keys
     parts = {name: tables[name] for name in Model.model_fields if name in tables}
     return Job(ANALYSES.read(keys), Model(**parts), Definitions(), ())
 

@@ -34,7 +34,7 @@ def run(write, tmp_path):
 
 def test_the_default_is_native_and_a_change_of_engine_is_told(run, caplog):
     first = run("opensees")
-    assert (first["engine"], first["checks"]) == ("opensees", 0) and "referee" not in first
+    assert first["engine"] == "opensees" and "referee" not in first
     listed = run(["OpenSees", "native"])
     assert (listed["engine"], listed["computed"], listed["pf"]) == ("opensees", 0, first["pf"])
     assert "now prefers" not in caplog.text
@@ -52,7 +52,9 @@ def test_without_the_kernel_the_default_falls_back_with_a_note(run, broken, comm
         'The native engine cannot load: no binary. So this case ran on engine = "opensees".'
     )
     status = json.loads(command("status", tmp_path / "out", "--json").stdout)
-    assert status["total"] == status["done"] == case["computed"] == 5
+    # The audit checks the middle node again, which is stored, and two points of its own.
+    assert (case["computed"], case["checks"]) == (5, 3)
+    assert status["total"] == status["done"] == 7
     (tmp_path / "out" / "results.h5").unlink()
     assert partial_results(tmp_path / "out").summary()["cases"][0]["pf"] == case["pf"]
     with pytest.raises(stochfem.RunError, match="The native engine cannot load"):

@@ -12,8 +12,6 @@ from stochfem.assessment.solve import solve as solve_case
 from stochfem.cases.loading import load_study
 from stochfem.inputs.failures import EngineUnavailable
 from stochfem.probability.responses import Responses, Status
-from stochfem.reliability.core.samples import evaluate
-from stochfem.reliability.registry import estimate
 from tests.small_studies import PORTAL
 
 
@@ -33,6 +31,9 @@ def solve(write):
 
 
 def stuck(found):
+    """The third of the grid's five nodes."""
+    if len(found) != 5:
+        return found
     return found.replace([2], Responses.unknown(found.values, 1, Status.UNCONVERGED, "Stuck."))
 
 
@@ -46,7 +47,8 @@ def test_agreement_is_reported(solve):
 @pytest.mark.parametrize(("asked", "checked"), [(1, 1), (4, 4), (50, 5)])
 def test_the_study_says_how_many_are_checked(solve, asked, checked):
     case = solve(referee=asked)
-    assert case["referee"]["samples"] == case["checks"] == checked
+    assert case["referee"]["samples"] == checked
+    assert case["checks"] == checked + solve(referee=0)["checks"]
 
 
 def test_with_no_checks_it_still_takes_over(solve):
@@ -109,13 +111,11 @@ def test_without_opensees_it_runs_and_says_so(solve):
     assert "unchecked by OpenSeesPy: OpenSeesPy cannot load" in case["warnings"][-1]
 
 
-def test_a_method_can_mark_its_samples_as_checks(write, monkeypatch):
-    def audited(problem, options):
-        result = estimate(problem, options)
-        evaluate(problem.for_checks(), np.ones((2, problem.space.dimension)))
-        return replace(result, checks=2)
+def test_the_audits_samples_and_the_referees_are_checks_and_not_computed(write):
+    def run(referee):
+        study = stochfem.load(write(PORTAL), {"analysis.referee": referee})
+        return study.run(workers=1).summary()["cases"][0]
 
-    monkeypatch.setattr("stochfem.reliability.registry.estimate", audited)
-    study = stochfem.load(write(PORTAL), {"analysis.engine": "native"})
-    found = study.run(workers=1).summary()["cases"][0]
-    assert (found["computed"], found["checks"]) == (found["evaluations"], 2 + 3)
+    refereed, audited = run(3), run(0)
+    assert refereed["computed"] == refereed["evaluations"] == 5
+    assert refereed["checks"] - 3 == audited["checks"] > 0

@@ -176,7 +176,7 @@ def test_every_grade_loads_with_its_nominal_value_in_the_lower_tail(root, tmp_pa
     for file in files:
         name = "fy" if "steel" in file.read_text(encoding="utf-8") else "fc"
         study = tmp_path / "study.toml"
-        study.write_text(f"include = ['{file}']\n[reliability]\nlimit_state = '{name} - 1'")
+        study.write_text(f"include = ['{file}']\n[reliability]\nlimit_state = '{name}'")
         case = bind(StudySpec(**stochfem.load(study).to_dict()))
         strength = case.names.marginals[name]
         assert 0.001 < strength.cdf(strength.nominal) < 0.15, file.name

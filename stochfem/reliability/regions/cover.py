@@ -39,6 +39,8 @@ class Regions:
     design_points: list[DesignPoint] = field(default_factory=list)
     per_limit_state: list[Gaussian] = field(default_factory=list)
     """Densities for single limit states, which are measured however little they add to Pf."""
+    fits: list[Gaussian] = field(default_factory=list)
+    """The densities last fitted, which serve again where new points are too few."""
     unfinished: bool = False
     """Whether the budget ran out while regions of weight were still being found."""
     zeros: list[Array] = field(default_factory=list)
@@ -118,6 +120,7 @@ class Regions:
         else:
             own = (own + _normalised(np.exp(logs))) / 2
         fits = [f for rows in groups if (f := fit(u[rows], weights[rows], repeats))]
+        fits = self.fits = fits or (self.fits if len(u) else [])
         defensive = defensive_densities(self.dimension)
         shaped = [*fits, *self.per_limit_state, *defensive]
         shares = np.concatenate(

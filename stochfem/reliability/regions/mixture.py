@@ -46,8 +46,10 @@ class Gaussian:
             real = (values > (1 + noise) ** 2) | (values < max(1 - noise, 0) ** 2 - 1e-9)
             axes, stretch = vectors[:, real], np.sqrt(np.maximum(values[real], _NARROWEST**2))
         # Across a limit state the density falls exponentially, so thin directions get more room.
-        scale = np.where(scale < 0.6, 1.4 * scale, scale * (1 + 0.15 / dimension))
-        return cls(mean, scale, axes, np.where(stretch < 0.6, 1.4 * stretch, stretch))
+        # Shared out, so that many such directions do not leave the region nearly unsampled.
+        room = 1 + 0.4 / math.sqrt(max(np.sum(scale < 0.6) + np.sum(stretch < 0.6), 4) / 4)
+        scale = np.where(scale < 0.6, room * scale, scale * (1 + 0.15 / dimension))
+        return cls(mean, scale, axes, np.where(stretch < 0.6, room * stretch, stretch))
 
     def place(self, z: Array) -> Array:
         if len(self.stretch):
