@@ -112,7 +112,8 @@ class RunDirectory:
 
     def _remove_leftovers(self) -> None:
         """Remove the temporary files of a run that was killed."""
-        for folder in (self.path, self.store, self.checkpoints, self.slurm, *self.files.glob("*")):
+        folders = [self.path, self.store, self.checkpoints, self.witnesses, self.slurm]
+        for folder in (*folders, *self.reads.glob("*"), *self.files.glob("**")):
             for path in folder.glob(f"{TEMPORARY}*"):
                 with suppress(OSError):
                     path.unlink()

@@ -1,5 +1,6 @@
 """SIGKILL at random moments: by the clock while samples run, and at random lines of the storing."""
 
+import json
 import multiprocessing
 import os
 import random
@@ -96,8 +97,13 @@ def test_no_kill_loses_a_finished_sample(toy, tmp_path, kills):
             if (toy.out / "results.h5").exists():
                 assert numbers(stochfem.open_results(toy.out)) == expected
         assert numbers(toy.run(SETTINGS)) == expected
-        # Only the sample in progress at a kill may have run twice.
-        assert len(toy.calls()) <= 120 + len(MOMENTS)
+        # Only the sample in progress at a kill may have run twice, and those that check reuse.
+        witnesses = [
+            json.loads(path.read_text()) for path in toy.out.glob("store/witnesses/*.json")
+        ]
+        checked = {repr(witness["inputs"]["x"][0]) for witness in witnesses}
+        others = [call for call in toy.calls() if call.split()[0] not in checked]
+        assert len(witnesses) == 2 and len(others) <= len(set(others)) + len(MOMENTS)
         assert not list(toy.out.rglob(".stochfem-tmp*"))
     print(f"Kills by moment: {dict(landed)}")
     assert landed["merge"] and landed["clock"]
