@@ -75,7 +75,8 @@ class Study(metaclass=_StudyType):
     @property
     def warnings(self) -> list[str]:
         """What looks wrong before anything runs, such as a likely slip of units."""
-        return by_case([{"warnings": case.warnings} for case in self._cases], "warnings")
+        cases = [{"warnings": list(map(str, case.warnings))} for case in self._cases]
+        return by_case(cases, "warnings")
 
     @property
     def notes(self) -> list[str]:

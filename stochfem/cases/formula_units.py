@@ -9,7 +9,7 @@ from typing import Any
 from stochfem.cases.bare_values import bare_parameters
 from stochfem.cases.fitted import with_fit
 from stochfem.cases.names import Names, fed_units, in_order, model_numbers, stated_units
-from stochfem.cases.terms import Meeting, Term, UnitTracer
+from stochfem.cases.terms import Term, UnitRequirement, UnitTracer
 from stochfem.cases.unit_doubts import converted_twice, lopsided, unconverted
 from stochfem.inputs.dimensions import Unit, standard_unit
 from stochfem.inputs.errors import InputError, quoted, under
@@ -215,7 +215,7 @@ class _Study:
             self.review.notes += _readings(meetings, follow=self.follow)
 
 
-def _readings(meetings: Iterable[Meeting], *, follow: bool) -> Iterator[str]:
+def _readings(meetings: Iterable[UnitRequirement], *, follow: bool) -> Iterator[str]:
     """The unit that each bare term was read in."""
     for term, unit, other in meetings:
         if other is None or other.unit is not None or not unit.factors:

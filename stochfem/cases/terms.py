@@ -113,7 +113,7 @@ class Term:
         return self.addends or ((self.value, self.unit is None),)
 
 
-class Meeting(NamedTuple):
+class UnitRequirement(NamedTuple):
     """A term that must be in `unit`, because of the `other` term beside it or else of its key."""
 
     term: Term
@@ -127,7 +127,7 @@ class UnitTracer:
     def __init__(self, known: Mapping[str, Term], *, follow: bool) -> None:
         self.known = known
         self.follow = follow
-        self.meetings: list[Meeting] = []
+        self.meetings: list[UnitRequirement] = []
         self._key_unit: Unit | None = None
 
     def trace(self, expression: Expression, key_unit: Unit | None = None) -> Term:
@@ -150,7 +150,7 @@ class UnitTracer:
         """`term`, where it must be in `unit`."""
         if term.unit is None:
             return term
-        self.meetings.append(Meeting(term, unit, other))
+        self.meetings.append(UnitRequirement(term, unit, other))
         if not self.follow:
             return term
         if term.unit.dimension == unit.dimension:
@@ -200,7 +200,7 @@ class UnitTracer:
         if bare := next((term for term in terms if term.unit is None and term.value != 0), None):
             if self.follow and not standard_unit(lead.unit.dimension):
                 raise _unlike(lead, None, bare)
-            self.meetings.append(Meeting(lead, self.usual_unit(lead), bare))
+            self.meetings.append(UnitRequirement(lead, self.usual_unit(lead), bare))
         alike = [term if term is lead else self.in_unit(term, lead.unit, lead) for term in terms]
         unit = self.usual_unit(lead) if self.follow and bare else None
         return tuple(_converted(term, unit) if unit and term.unit else term for term in alike)

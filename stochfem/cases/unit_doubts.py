@@ -7,7 +7,7 @@ sides closer than they would be without it.
 import math
 from collections.abc import Iterator
 
-from stochfem.cases.terms import BareFactors, Meeting, Term
+from stochfem.cases.terms import BareFactors, Term, UnitRequirement
 from stochfem.inputs.dimensions import PURE, Unit, standard_unit
 from stochfem.inputs.errors import InputError, quoted
 from stochfem.inputs.warning_codes import CodedWarning
@@ -25,7 +25,7 @@ def disparity(first: float, second: float) -> float:
     return large / small if small > 0 and large > 0 else math.nan
 
 
-def unconverted(meeting: Meeting) -> CodedWarning | None:
+def unconverted(meeting: UnitRequirement) -> CodedWarning | None:
     """Without `follow`: the doubt where a term is in the wrong unit, and nothing converts it."""
     term, unit, other = meeting
     assert term.unit is not None
@@ -58,7 +58,7 @@ def unconverted(meeting: Meeting) -> CodedWarning | None:
     )
 
 
-def converted_twice(meeting: Meeting) -> CodedWarning | None:
+def converted_twice(meeting: UnitRequirement) -> CodedWarning | None:
     """With `follow`: the doubt where a formula seems to convert its units by hand as well."""
     term, unit, other = meeting
     assert term.unit is not None
@@ -106,7 +106,7 @@ def lopsided(margin: Term) -> CodedWarning | None:
     return None
 
 
-def _relative_factors(meeting: Meeting) -> BareFactors:
+def _relative_factors(meeting: UnitRequirement) -> BareFactors:
     """The term's bare factors, over those of the term beside it."""
     term, _, other = meeting
     if other is None:
@@ -120,7 +120,9 @@ def _relative_factors(meeting: Meeting) -> BareFactors:
     return term.bare.times(BareFactors(other.bare.tens, numbers, numbers), -1)
 
 
-def _converts(meeting: Meeting, factor: float, factors: BareFactors, *, follow: bool) -> bool:
+def _converts(
+    meeting: UnitRequirement, factor: float, factors: BareFactors, *, follow: bool
+) -> bool:
     """Whether the bare `factors` account for the `factor` that the units call for."""
     needed, side = abs(math.log10(factor)), int(factor > 1)
     if (factors.tens.net if side else -factors.tens.net) >= needed - 1e-9:
@@ -155,7 +157,7 @@ def _lengths(unit: Unit) -> list[Unit]:
     return [Unit.named(name) ** unit.dimension[1] for name in ("m", "mm") if unit.is_length]
 
 
-def _mixed(meeting: Meeting, remedy: str) -> InputError:
+def _mixed(meeting: UnitRequirement, remedy: str) -> InputError:
     term, unit, other = meeting
     text = quoted(str(term.text))
     if other is None:

@@ -71,7 +71,8 @@ class Reliability(Spec):
     """The reliability question: what counts as failure, and how its probability is found.
 
     Failure is g < 0. State g by `limit_state`, by `resistance` and `load`, or by `limit_states`,
-    unless the analysis implies it. A key that the method would ignore is an error.
+    unless the analysis implies it. A key that the method would ignore is an error; for `samples`,
+    a warning.
 
     Example:
         >>> import stochfem as sf

@@ -35,7 +35,7 @@ def uses_workers(case: Case) -> bool:
 
 
 @dataclass
-class _Account:
+class _CaseState:
     """What is known of one case so far."""
 
     case: Case
@@ -65,7 +65,7 @@ class Coordinator:
     ) -> None:
         self._variants = variants
         self._reuse = ReuseCheck(variants)
-        self._accounts = [_Account(case) for case in cases]
+        self._accounts = [_CaseState(case) for case in cases]
         self._executor = executor
         self._start_scheduler = start_scheduler
         self._scheduler: Scheduler | None = None
@@ -115,7 +115,7 @@ class Coordinator:
             for number, account in enumerate(self._accounts)
         )
 
-    def _solve_cheap(self, accounts: list[_Account]) -> None:
+    def _solve_cheap(self, accounts: list[_CaseState]) -> None:
         finished = self._finished
         for account in accounts if finished else ():
             account.identity = case_identity(account.case, self._variants)
@@ -136,16 +136,16 @@ class Coordinator:
                     finished.save(when_due=True)
                 self._record(account, result)
 
-    def _solve(self, account: _Account) -> CaseResult:
+    def _solve(self, account: _CaseState) -> CaseResult:
         return solve(account.case, partial(self._respond, account), self._between_batches)
 
-    def _record(self, account: _Account, result: CaseResult) -> None:
+    def _record(self, account: _CaseState, result: CaseResult) -> None:
         account.result = result
         self.cases_done += 1
         self._tick()
 
     def _respond(
-        self, account: _Account, job: Job, inputs: Columns, size: int, *, check: bool = False
+        self, account: _CaseState, job: Job, inputs: Columns, size: int, *, check: bool = False
     ) -> Responses:
         self._between_batches(0)
         scheduler = self._scheduler = self._scheduler or self._start_scheduler(self._executor())

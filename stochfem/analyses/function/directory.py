@@ -37,7 +37,10 @@ log = logging.getLogger("stochfem")
 
 
 class PrivateDirectory:
-    """All its state is on the disk, so that a parent can finish for a worker that has died."""
+    """One worker's own working directory.
+
+    All its state is on the disk, so that a parent can finish for a worker that has died.
+    """
 
     def __init__(self, root: Path) -> None:
         self.root = root

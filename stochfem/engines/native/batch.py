@@ -7,7 +7,7 @@ import numpy as np
 from stochfem.engines.native.connectivity import FrameRecord
 from stochfem.engines.native.loader import kernel
 from stochfem.engines.native.structs import Rows
-from stochfem.engines.native.tasks import Batch, Feed, Outcome
+from stochfem.engines.native.tasks import Batch, ColumnCopy, Outcome
 from stochfem.engines.native.workspace import Block, Workspace, address, point
 from stochfem.inputs.arrays import Array
 from stochfem.inputs.errors import InputError
@@ -34,7 +34,7 @@ class NativeBatch:
         space, batch = self.space, self.record
         numbers, sources, targets = space.table()
         point(space.rows(batch["numbers"], Rows[float], space.samples), numbers)
-        feeds = space.rows(batch["feeds"], Feed, len(sources))
+        feeds = space.rows(batch["feeds"], ColumnCopy, len(sources))
         feeds["column"], feeds["target"] = sources, targets
         outcomes = space.rows(batch["outcomes"], Outcome, space.samples)
 

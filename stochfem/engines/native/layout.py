@@ -174,7 +174,7 @@ class Element(Struct):
     sections: Rows[Section]
 
 
-class Signed(Struct):
+class SignedLinks(Struct):
     """Numbers to add to their targets, and numbers to take from them."""
 
     plus: Rows[Link]
@@ -208,8 +208,8 @@ class Frame(Struct):
     equations: Rows[int]
     """The reverse."""
     movements: Rows[Link]
-    resistances: Signed
-    stiffnesses: Signed
+    resistances: SignedLinks
+    stiffnesses: SignedLinks
     displacement: Rows[float]
     last_displacement: Rows[float]
     resisting: Rows[float]

@@ -56,7 +56,7 @@ class Solver(Struct):
     """Where this sample's curve starts and ends. It is counted on when there is no more room."""
 
 
-class Feed(Struct):
+class ColumnCopy(Struct):
     """A copy of one column of a sample's row of the table to its place in the records."""
 
     column: int
@@ -84,6 +84,6 @@ class Batch(Struct):
     removal: RemovalSettings
     numbers: Rows[Rows[float]]
     """A row for each sample."""
-    feeds: Rows[Feed]
+    feeds: Rows[ColumnCopy]
     outcomes: Rows[Outcome]
     done: int

@@ -85,7 +85,7 @@ class Workspace:
     def feed_record(
         self, record: Block, rows: Sequence[Sequence[float]], names: Sequence[str]
     ) -> None:
-        """Feed a record from one tuple for each sample. Whole numbers travel as their bits."""
+        """Fill a record from one tuple for each sample. Whole numbers travel as their bits."""
         table = np.array(rows, dtype=float)
         for column, name in zip(table.T, names, strict=True):
             self.feed_view(record[name], column.astype(record.dtype[name]).view(float))

@@ -17,7 +17,7 @@ from stochfem.reliability.regions.nearest import along_axes, nearest_failure
 
 _SPREAD = 2.5
 _PER_VARIABLE = 16  # wide samples
-_FEW = 2  # variables, in which a wide sample is near enough to speak for itself
+FEW = 2  # variables, in which a wide sample is near enough to speak for itself
 _SHARES = np.linspace(0.6, 1.0, 9)[:, None]  # of the way from the origin to a point
 _SEARCHES, _WORST = 2, 0.1
 
@@ -66,7 +66,7 @@ def raises_doubt(
     count = min(_PER_VARIABLE * dimension, effort.probes // 2) if dimension > 1 else 0
     u = _SPREAD * _streams(load, seed).draw(count)
     chances = chance(u)
-    if dimension > _FEW:
+    if dimension > FEW:
         # Follow the worst samples in, to the nearest point that is as bad as the worst tenth.
         level = np.quantile(chances, 1 - _WORST, method="lower")
         for row in np.argsort(-chances, kind="stable")[:_SEARCHES]:

@@ -10,7 +10,7 @@ from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.streams import generator
 from stochfem.reliability.audit import messages
 from stochfem.reliability.audit.measure import Band, measure
-from stochfem.reliability.audit.screen import by_plain_samples, raises_doubt, screen_size
+from stochfem.reliability.audit.screen import FEW, by_plain_samples, raises_doubt, screen_size
 from stochfem.reliability.core.budgets import Budget
 from stochfem.reliability.core.intervals import Probability
 from stochfem.reliability.core.load_integration import LoadIntegral
@@ -27,7 +27,7 @@ APPROXIMATE_TOLERANCE = 2.0
 """For FORM and SORM, which claim no more than the order of Pf."""
 _CLEAR, _REFUTED = 2.5, 2.0  # standard errors
 _MISSED = 0.05  # a larger chance of having missed a mode is a warning, and not a note
-_SCREENED = 1.8  # an interval that reaches past this times Pf needs the full audit
+_STEADY = 0.25  # a coefficient of variation
 _TIES_COV = 0.05
 
 
@@ -80,8 +80,10 @@ class _Auditor:
         coverage = self.estimate.coverage
         if not coverage.unexplored:
             return Audit(self._with_ties(_with_outcome(self.estimate, "passed")))
-        steady = self.claim.high < _SCREENED * self.pf
-        load = coverage.load if steady and self.problem.cost >= Cost.MODERATE else None
+        load = coverage.load if self.pf and self.problem.cost >= Cost.MODERATE else None
+        # A rough average of chances in many variables has a heavy tail, which few probes can miss.
+        if load and load.rest.dimension > FEW and self.estimate.fields.get("cov", 0) > _STEADY:
+            load = None
         if load and (probes := self._screen(load, coverage.unexplored)) is not None:
             passed = self._with_limits(_with_outcome(self.estimate, "passed"), probes)
             return Audit(self._with_ties(passed))

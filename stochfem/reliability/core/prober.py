@@ -18,6 +18,7 @@ from stochfem.reliability.regions.cover import Regions
 from stochfem.reliability.regions.margin import Margin
 
 MOST_BRANCHES = 300
+_MANY = 4  # variables. In fewer, the axes leave less for wide samples to find.
 _MOST_NUMBERS = 30_000_000  # evaluations times variables
 
 
@@ -63,7 +64,8 @@ class Prober:
         effort = Budget(self.problem.cost).search_effort
         dimension = self.problem.space.dimension
         most = min(effort.most, max(_MOST_NUMBERS // dimension, 12 * dimension))
-        effort = replace(effort, most=most)
+        probes = effort.probes * min(dimension, _MANY) // _MANY
+        effort = replace(effort, most=most, probes=probes)
         return Regions(self.margin, dimension, effort, lambda: self.evaluations, pf)
 
     def _recall(self, inputs: Columns, size: int) -> Responses:

@@ -38,7 +38,7 @@ class Correction:
         if self._load:
             return self._load.chances(self.samples, limit_state)
         g = self.samples.margins[limit_state] if limit_state else self.samples.g
-        return Chances(1.0 * ~(g >= 0), 1.0 * (g < 0))
+        return Chances((~(g >= 0)).astype(float), (g < 0).astype(float))
 
     def probability(self, predicted: Array | Mask, true: Array) -> Probability:
         """Pf from the chances `predicted` over the pool, and the `true` ones of the samples."""

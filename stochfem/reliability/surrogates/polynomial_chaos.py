@@ -4,7 +4,6 @@ An expansion that fits well near the means may be poor in a tail. So further sam
 it puts the limit state, and its misses there set Pf's interval.
 """
 
-from copy import copy
 from typing import Any
 
 import numpy as np
@@ -18,7 +17,7 @@ from stochfem.probability.space import RandomSpace
 from stochfem.probability.streams import generator
 from stochfem.reliability.conclusion import conclude
 from stochfem.reliability.core.budgets import Budget
-from stochfem.reliability.core.intervals import Probability
+from stochfem.reliability.core.intervals import Probability, binomial
 from stochfem.reliability.core.scatter import PLOT_SAMPLES, describe
 from stochfem.reliability.estimate import Estimate
 from stochfem.reliability.options import Reliability
@@ -85,15 +84,17 @@ def estimate(problem: Problem, options: Reliability) -> Estimate:
         Budget(problem.cost).validation_samples,
         rng,
     )
-    # The expansion's own quantity stays in force, even if a check is the first to collapse.
     validated = evaluator.evaluate(checks)
-    misses = copy(quantity).of(validated) - model(checks)
+    # A check that is the first to collapse has no resistance to compare.
     unforeseen = bool(quantity.load and validated.collapsed.any() and not quantity.is_index)
+    misses = quantity.as_modelled(validated) - model(checks)
     found = pool.bounded(quantity.chance, values, np.full(len(values), _allowance(misses, model)))
     # No polynomial describes where an analysis fails, so that share is counted as it was met.
     lost, lost_failing = float(np.isnan(y).mean()), float(np.isnan(misses).mean())
     failed = Probability(*(min(p + lost, 1.0) for p in found))
     certain = Probability(*(p * (1 - lost_failing) for p in found))
+    if unforeseen:
+        failed = failed._replace(high=min(failed.high + binomial(0, size).high, 1.0))
 
     responses = {name: fit for name, fit in fits.items() if name in samples.responses.values}
     cloud = rng.standard_normal((PLOT_SAMPLES // 2, space.dimension))
@@ -155,13 +156,21 @@ def _warnings(
                 "`samples` or `order`.",
             )
         )
-    if not found.pf:
+    if unforeseen:
+        warnings.append(
+            CodedWarning(
+                "poor-surrogate",
+                "Samples near the limit state collapsed, which the expansion did not foresee, so "
+                "its Pf leaves collapse out. Use auto for Pf.",
+            )
+        )
+    elif not found.pf:
         warnings.append(
             CodedWarning(
                 "no-failures", "The expansion never fails, which proves little. Use auto for Pf."
             )
         )
-    elif found.cov > 0.15 or unforeseen:
+    elif found.cov > 0.15:
         warnings.append(
             CodedWarning(
                 "poor-surrogate", "The expansion is poor near the limit state. Use auto for Pf."

@@ -39,6 +39,10 @@ class ModelledQuantity:
     def of(self, samples: Samples) -> Array:
         """Its value for each sample; NaN where it is unknown. It may set `is_index`."""
         self.is_index |= bool(self.load and samples.collapsed.any())
+        return self.as_modelled(samples)
+
+    def as_modelled(self, samples: Samples) -> Array:
+        """The same, without changing the quantity that a surrogate has been fitted to."""
         if self.load is None:
             y = samples.g
         elif self.is_index:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 
+from stochfem.probability.responses import Responses, Status
 from stochfem.reliability.problem import Cost
 from tests.reliability.problems import (
     CHALLENGE,
@@ -50,3 +51,16 @@ def test_active_learning_is_corrected_where_the_response_jumps():
     assert any("corrected" in note for note in result.notes)
     assert result.trusted
     assert holds(result, tail(2.5 / 3**0.5))
+
+
+def test_a_collapse_that_the_expansion_did_not_foresee_is_named_and_in_its_interval():
+    def analysis(x):
+        status = np.where(x < -2.6, Status.COLLAPSE, Status.COMPLETED).astype(np.int8)
+        return Responses({"R": 1000 + 100 * x}, status)
+
+    keys = {"analysis": analysis, "inputs": ["x"], "cost": Cost.COSTLY, "samples": 16}
+    variables = {"x": normal(), "S": normal(500, 50)}
+    result = solve(variables, resistance="R", load="S", method="polynomial-chaos", **keys)
+    assert not result.trusted
+    assert any("collapsed" in warning for warning in result.warnings)
+    assert holds(result, tail(2.6))

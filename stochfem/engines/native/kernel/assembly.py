@@ -3,7 +3,7 @@
 from stochfem.engines.native.kernel.element import deform_sections, linearise_element
 from stochfem.engines.native.kernel.geometry import follow_nodes, turn_to_frame
 from stochfem.engines.native.language.functions import compiled
-from stochfem.engines.native.layout import Frame, Signed
+from stochfem.engines.native.layout import Frame, SignedLinks
 from stochfem.engines.native.structs import Rows
 
 
@@ -20,7 +20,7 @@ def copy(source: Rows[float], target: Rows[float]) -> None:
 
 
 @compiled
-def assemble(total: Rows[float], links: Signed) -> None:
+def assemble(total: Rows[float], links: SignedLinks) -> None:
     clear(total)
     for link in links.plus:
         link.target.value += link.source.value
