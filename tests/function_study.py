@@ -1,6 +1,8 @@
 """A study of a user's function, g = R - k S with normal R and S, whose β has a closed form."""
 
 import math
+import tomllib
+from functools import cache
 
 import stochfem
 
@@ -24,6 +26,14 @@ SAMPLED = {"reliability.method": "monte-carlo", "reliability.samples": 60}
 
 def beta(k):
     return (100 - 70 * k) / math.sqrt(64 + 36 * k**2)
+
+
+@cache
+def audit_samples(k, vectorised):
+    """The `checks` of a run that has nothing stored to check."""
+    analysis = {"type": "python", "function": lambda R, S: R - S * k, "responses": ["margin"]}
+    tables = tomllib.loads(STUDY) | {"analysis": analysis | {"vectorised": vectorised}}
+    return stochfem.Study(**tables).run(workers=1, report=False).cases[0].summary["checks"]
 
 
 def model(k, imports=""):

@@ -62,6 +62,10 @@ def strength(x, factor):
 """
 LAW = "def law(x, factor):\n    return factor * x\n"
 SWEEP = {"sweep.variables.factor": [1.0, 1.1]}
+AUDIT = 7
+"""The audit's samples in a case of 20: the mean of x, and three steps to each side."""
+FORM = {"reliability.method": "form", "analysis.cost": "costly"}
+"""A costly analysis gets the shortest audit."""
 
 
 class Toy:

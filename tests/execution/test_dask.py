@@ -4,7 +4,7 @@ import stochfem
 from stochfem.execution import dask as dask_module
 from stochfem.execution.dask_cluster import connect
 from stochfem.probability.responses import Status
-from tests.toy_run import SWEEP, computed, has_ended, numbers, until
+from tests.toy_run import FORM, SWEEP, computed, has_ended, numbers, until
 
 distributed = pytest.importorskip("distributed")
 
@@ -22,7 +22,7 @@ def client():
 
 
 def test_an_adaptive_sweep_gives_the_numbers_of_a_local_run(toy, client, tmp_path):
-    settings = SWEEP | {"reliability.method": "form"}
+    settings = SWEEP | FORM
     assert numbers(toy.run(settings, client=client)) == numbers(
         toy.run(settings, tmp_path / "here")
     )

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import stochfem
-from tests.function_study import CHEAP, SAMPLED, STUDY, Project, beta, model
+from tests.function_study import CHEAP, SAMPLED, STUDY, Project, audit_samples, beta, model
 
 BESIDE = "Path(__file__).with_name('k.txt').read_text()"
 COMPUTED = "open(f'data/k{1 + 1}.txt').read()"
@@ -52,7 +52,8 @@ def test_an_edit_is_seen_in_the_key_and_can_be_undone(project, monkeypatch, capl
         edit(k)
         summary = project.run(keys).summary
         assert summary["beta"] == approx(beta(k), abs=1e-4)
-        assert (summary["computed"] > 0, summary["checks"]) == (is_new, int(not is_new))
+        rechecked = summary["checks"] - audit_samples(k, keys == CHEAP)
+        assert (summary["computed"] > 0, rechecked) == (is_new, int(not is_new))
     assert "no longer gives" not in caplog.text
 
 
@@ -90,7 +91,7 @@ def test_a_moved_directory_holds_all_that_was_read(project, monkeypatch, tmp_pat
     shutil.rmtree(project.folder)
     moved = shutil.move(project.out, tmp_path / "far" / "away")
     again = project.run(study=stochfem.load(moved, allow_code=True), out=moved).summary
-    assert (again["computed"], again["checks"]) == (0, 1)
+    assert (again["computed"], again["checks"]) == (0, audit_samples(1.2, keys == CHEAP) + 1)
     assert not (moved / "superseded").exists()
 
 
@@ -113,7 +114,8 @@ def test_a_change_that_no_file_shows_is_found_by_a_stored_sample(
         monkeypatch.setenv("K", str(k))
         summary = project.run(keys).summary
         assert (summary["beta"], summary["computed"] > 0) == (approx(beta(k), abs=1e-4), is_new)
-    assert summary["checks"] == 1 and caplog.text.count("no longer gives") == 1
+    assert summary["checks"] == audit_samples(1.2, keys == CHEAP) + 1
+    assert caplog.text.count("no longer gives") == 1
 
 
 @pytest.mark.slow

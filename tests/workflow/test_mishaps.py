@@ -13,7 +13,7 @@ import stochfem
 from stochfem.probability.responses import Status
 from stochfem.results.store import Store
 from stochfem.workflow.partial import partial_results
-from tests.toy_run import computed, has_ended, numbers, until
+from tests.toy_run import AUDIT, computed, has_ended, numbers, until
 
 resource = pytest.importorskip("resource", reason="these tests use POSIX signals and limits")
 
@@ -25,7 +25,7 @@ def test_a_crash_a_hang_and_an_exit_cost_three_samples_of_53(toy, command):
     case = toy.run(settings, workers=2).cases[0]
     failed = {row: case.status[row] for row in np.flatnonzero(case.status)}
     assert failed == {0: Status.CRASHED, 20: Status.TIMED_OUT, 52: Status.CRASHED}
-    assert len(toy.calls()) == 50
+    assert len(toy.calls()) - AUDIT == 50 and case.summary["checks"] == AUDIT
     assert all(map(has_ended, toy.stalled()))
     low, high = case.summary["pf_interval"]
     assert case.summary["unconverged"] == 3 and high - low > 3 / 53
@@ -33,7 +33,7 @@ def test_a_crash_a_hang_and_an_exit_cost_three_samples_of_53(toy, command):
     for words in ("sample 0: crashed", "SIGSEGV", "after 2 s", "code 0", repr(float(xs[20]))):
         assert words in log
     status = json.loads(command("status", toy.out, "--json", "--logs").stdout)
-    assert (status["done"], status["failures"]) == (50, {"crashed": 2, "timed_out": 1})
+    assert (status["done"], status["failures"]) == (50 + AUDIT, {"crashed": 2, "timed_out": 1})
     assert len(status["logs"]) == 3 and "SIGSEGV" in status["logs"][0]
 
     toy.order()
@@ -81,7 +81,7 @@ def test_a_run_that_was_stopped_reports_what_it_has_and_resumes(toy, command):
 
     toy.order()
     finished = toy.run()
-    assert (computed(finished), len(toy.calls())) == ([12], 21)  # with one check
+    assert (computed(finished), len(toy.calls())) == ([12], 21 + AUDIT)  # one ran again
     low, high = so_far.cases[0].summary["pf_interval"]
     assert low <= finished.cases[0].summary["pf"] <= high
     assert not (toy.out / "report.html").exists()

@@ -9,7 +9,7 @@ import time
 import stochfem
 from stochfem.workflow import coordinator, dispatch
 from tests.small_studies import MARGIN, PORTAL
-from tests.toy_run import LAW, SWEEP, computed, numbers
+from tests.toy_run import AUDIT, FORM, LAW, SWEEP, computed, numbers
 
 
 def test_only_what_is_new_is_computed(toy):
@@ -24,7 +24,9 @@ def test_only_what_is_new_is_computed(toy):
     assert other_load.cases[0].summary["pf"] > first.cases[0].summary["pf"]
     assert computed(toy.run({"analysis.timeout": 77})) == [0]
     assert computed(toy.run({"reliability.samples": 30} | SWEEP)) == [10, 30]
-    assert (len(set(toy.calls())), len(toy.calls())) == (60, 64)  # a check in each later run
+    distinct = len(set(toy.calls()))
+    assert distinct == 2 * (30 + AUDIT)
+    assert len(toy.calls()) == distinct + 4  # a stored sample runs again in each later run
     assert len(list(toy.out.glob("store/*.journal"))) == 1
 
 
@@ -54,17 +56,17 @@ def test_two_runs_at_once_share_the_work(toy):
     cases = [json.loads(run.communicate()[0])["cases"][0] for run in runs]
     assert sorted(case["computed"] for case in cases) == [0, 20]
     assert cases[0]["pf"] == cases[1]["pf"]
-    assert len(toy.calls()) == 20 + sum(case["checks"] for case in cases) == 21
+    assert sorted(case["checks"] for case in cases) == [AUDIT, AUDIT + 1]
+    assert len(toy.calls()) == 20 + AUDIT + 1
 
 
 def test_cases_run_together_and_give_what_they_give_apart(toy, tmp_path):
     """FORM asks for a few samples at a time, so only cases side by side keep two workers busy."""
-    form = {"reliability.method": "form"}
     toy.order(pause=0.01)
-    together = toy.run(form | SWEEP, workers=2)
+    together = toy.run(FORM | SWEEP, workers=2)
     factors = [call.split()[1] for call in toy.calls()]
     assert factors != sorted(factors)
-    apart = toy.run(form | {"variables.factor": 1.1}, tmp_path / "apart")
+    apart = toy.run(FORM | {"variables.factor": 1.1}, tmp_path / "apart")
     assert together.cases[1].summary["beta"] == apart.cases[0].summary["beta"]
 
 
@@ -117,6 +119,8 @@ def test_checks_are_counted_apart_and_reused(write, tmp_path):
     first, again = (
         study.run(tmp_path / "out", workers=1, report=False).summary()["cases"][0] for _ in range(2)
     )
-    assert (first["computed"], first["checks"]) == (first["evaluations"], 3)
-    assert (again["computed"], again["checks"], again["referee"]) == (0, 3, first["referee"])
+    unrefereed = stochfem.load(write(PORTAL), {"analysis.engine": "native", "analysis.referee": 0})
+    checks = 3 + unrefereed.run(tmp_path / "other", workers=1, report=False).cases[0].summary["checks"]
+    assert (first["computed"], first["checks"]) == (first["evaluations"], checks)
+    assert (again["computed"], again["checks"], again["referee"]) == (0, checks, first["referee"])
     assert not (tmp_path / "out" / "superseded").exists()

@@ -12,7 +12,7 @@ import stochfem
 from stochfem.execution.slurm import commands
 from stochfem.workflow.status import run_status
 from tests.function_study import SAMPLED, model
-from tests.toy_run import SWEEP, computed, has_ended, numbers, until
+from tests.toy_run import AUDIT, FORM, SWEEP, computed, has_ended, numbers, until
 
 pytestmark = pytest.mark.slurm
 
@@ -72,7 +72,7 @@ def test_a_sweep_that_is_cancelled_and_submitted_again_equals_a_local_run(
 
     results = stochfem.open_results(toy.out)
     assert sum(computed(results)) == 40 - status.done
-    assert len(toy.calls()) - checks(results) == len(set(toy.calls())) == 40
+    assert len(toy.calls()) - checks(results) == len(set(toy.calls())) - 2 * AUDIT == 40
     assert numbers(results) == numbers(toy.run(SWEEP, tmp_path / "local"))
     log = (toy.out / "slurm" / "tasks.log").read_text()
     assert len(set(re.findall(r"Job \d+ on (\S+): Stopped", log))) == 2
@@ -83,10 +83,10 @@ def test_a_sweep_that_is_cancelled_and_submitted_again_equals_a_local_run(
 
 
 def test_an_adaptive_method_runs_in_one_allocation(toy, submit, tmp_path):
-    submitted = submit("--set", "reliability.method=form")
+    submitted = submit(*(f"--set={key}={value}" for key, value in FORM.items()))
     assert (submitted["tasks"], len(submitted["jobs"])) == (0, 1)
     wait_for_jobs(toy)
-    local = toy.run({"reliability.method": "form"}, tmp_path / "local")
+    local = toy.run(FORM, tmp_path / "local")
     assert numbers(stochfem.open_results(toy.out)) == numbers(local)
 
 
