@@ -19,13 +19,13 @@ resource = pytest.importorskip("resource", reason="these tests use POSIX signals
 
 
 def test_a_crash_a_hang_and_an_exit_cost_three_samples_of_53(toy, command):
-    settings = {"reliability.samples": 53, "analysis.timeout": 2}
+    settings = {"reliability.samples": 53, "analysis.timeout": 2, "analysis.cost": "costly"}
     xs = toy.xs(settings)
     toy.order({xs[0]: "crash", xs[20]: "hang", xs[52]: "exit"})
     case = toy.run(settings, workers=2).cases[0]
     failed = {row: case.status[row] for row in np.flatnonzero(case.status)}
     assert failed == {0: Status.CRASHED, 20: Status.TIMED_OUT, 52: Status.CRASHED}
-    assert len(toy.calls()) - AUDIT == 50 and case.summary["checks"] == AUDIT
+    assert (len(toy.calls()), case.summary["checks"]) == (50 + 3, 3)
     assert all(map(has_ended, toy.stalled()))
     low, high = case.summary["pf_interval"]
     assert case.summary["unconverged"] == 3 and high - low > 3 / 53
@@ -33,7 +33,7 @@ def test_a_crash_a_hang_and_an_exit_cost_three_samples_of_53(toy, command):
     for words in ("sample 0: crashed", "SIGSEGV", "after 2 s", "code 0", repr(float(xs[20]))):
         assert words in log
     status = json.loads(command("status", toy.out, "--json", "--logs").stdout)
-    assert (status["done"], status["failures"]) == (50 + AUDIT, {"crashed": 2, "timed_out": 1})
+    assert (status["done"], status["failures"]) == (50 + 3, {"crashed": 2, "timed_out": 1})
     assert len(status["logs"]) == 3 and "SIGSEGV" in status["logs"][0]
 
     toy.order()

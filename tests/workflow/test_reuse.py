@@ -19,7 +19,8 @@ def test_only_what_is_new_is_computed(toy):
     assert (computed(again), numbers(again)) == ([0], numbers(first))
     assert not (toy.out / "superseded").exists()
 
-    other_load = toy.run({"variables.S": {"dist": "lognormal", "mean": 8, "cov": 0.2}})
+    # A load so heavy that the audit doubted these 20 samples would ask for more checks.
+    other_load = toy.run({"variables.S": {"dist": "lognormal", "mean": 7.5, "cov": 0.2}})
     assert computed(other_load) == [0]
     assert other_load.cases[0].summary["pf"] > first.cases[0].summary["pf"]
     assert computed(toy.run({"analysis.timeout": 77})) == [0]
@@ -119,8 +120,8 @@ def test_checks_are_counted_apart_and_reused(write, tmp_path):
     first, again = (
         study.run(tmp_path / "out", workers=1, report=False).summary()["cases"][0] for _ in range(2)
     )
-    unrefereed = stochfem.load(write(PORTAL), {"analysis.engine": "native", "analysis.referee": 0})
-    checks = 3 + unrefereed.run(tmp_path / "other", workers=1, report=False).cases[0].summary["checks"]
+    assert not (tmp_path / "out" / "superseded").exists()
+    alone = stochfem.load(write(PORTAL), {"analysis.engine": "native", "analysis.referee": 0})
+    checks = 3 + alone.run(tmp_path / "out", workers=1, report=False).cases[0].summary["checks"]
     assert (first["computed"], first["checks"]) == (first["evaluations"], checks)
     assert (again["computed"], again["checks"], again["referee"]) == (0, checks, first["referee"])
-    assert not (tmp_path / "out" / "superseded").exists()
