@@ -58,6 +58,7 @@ Code: TypeAlias = Literal[
     "rounded-response",
     # The audit
     "audit-refutes",
+    "audit-differs",
     "audit-unfinished",
     "not-excluded",
     "wide-interval",

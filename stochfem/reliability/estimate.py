@@ -18,6 +18,8 @@ class Coverage:
     """The probability of what its samples could have missed, beyond what its interval allows."""
     load: LoadIntegral | None = None
     """The loads, if they were integrated for each of those samples."""
+    on_grid: bool = False
+    """Whether those samples were a grid's nodes, which see nothing of what lies between them."""
     centres: tuple[Array, ...] = ()
     """Of the regions of failure that it knows, in standard space."""
     sampled_g: bool = False
@@ -32,7 +34,7 @@ class Coverage:
     @classmethod
     def of_plain_samples(cls, count: int, load: LoadIntegral | None, zeros: int) -> "Coverage":
         """A count of failures allows for what it missed. An average of chances does not."""
-        return cls(3 / count if load else 0.0, load, zeros=zeros)
+        return cls(3 / count if load else 0.0, load, zeros=load.zeros if load else zeros)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,14 @@ from stochfem.reliability.core.intervals import Probability
 from stochfem.reliability.estimate import Estimate
 
 _MOST_NAMED = 4
+BETWEEN_NODES = (
+    "The audit saw no cliff among the nodes. Each sample is slow, so it did not look between them, "
+    "and cannot exclude a band of weakness there."
+)
+NARROW_BANDS = (
+    "The audit confirmed Pf between the nodes and beyond them. It cannot exclude failure in a very "
+    "narrow band of values."
+)
 
 
 def place(space: RandomSpace, u: Array) -> str:
@@ -36,6 +44,14 @@ def refuted(estimate: Estimate, found: Probability, where: str, unknown: float) 
     if unknown > 0.1:
         text += f" {unknown:.0%} of the audit's Pf is samples with no result, counted as failed."
     return CodedWarning("audit-refutes", f"{text} Use method = auto.")
+
+
+def differs(estimate: Estimate, found: Probability) -> CodedWarning:
+    return CodedWarning(
+        "audit-differs",
+        f"The audit gives Pf = {found.pf:.2g} ({found.low:.2g} to {found.high:.2g}), where "
+        f"{estimate.method} gave {estimate.pf:.2g}. For more than its order, use method = auto.",
+    )
 
 
 def unfinished(regions: int) -> CodedWarning:

@@ -9,6 +9,7 @@ from stochfem.inputs.arrays import Array
 from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.streams import generator
 from stochfem.reliability.audit import messages
+from stochfem.reliability.audit.lattice import on_lattice
 from stochfem.reliability.audit.measure import Band, measure
 from stochfem.reliability.audit.screen import FEW, by_plain_samples, raises_doubt, screen_size
 from stochfem.reliability.core.budgets import Budget
@@ -28,6 +29,7 @@ APPROXIMATE_TOLERANCE = 2.0
 _CLEAR, _REFUTED = 2.5, 2.0  # standard errors
 _MISSED = 0.05  # a larger chance of having missed a mode is a warning, and not a note
 _STEADY = 0.25  # a coefficient of variation
+_DIFFERENT = 1.5  # a factor that is worth a warning, where it refutes nothing
 _TIES_COV = 0.05
 
 
@@ -81,6 +83,8 @@ class _Auditor:
         if not coverage.unexplored:
             return Audit(self._with_ties(_with_outcome(self.estimate, "passed")))
         load = coverage.load if self.pf and self.problem.cost >= Cost.MODERATE else None
+        if load and coverage.on_grid:
+            return self._of_grid(load)
         # A rough average of chances in many variables has a heavy tail, which few probes can miss.
         if load and load.rest.dimension > FEW and self.estimate.fields.get("cov", 0) > _STEADY:
             load = None
@@ -89,9 +93,28 @@ class _Auditor:
             return Audit(self._with_ties(passed))
         return self._in_full()
 
+    def _of_grid(self, load: LoadIntegral) -> Audit:
+        if load.rest.dimension > FEW:
+            return self._in_full()
+        passed = _with_outcome(self.estimate, "passed")
+        # A lattice of two variables would double a long wait, so it needs a reason.
+        dear = self.problem.cost == Cost.COSTLY and load.rest.dimension == FEW
+        if dear and self.estimate.coverage.unexplored <= self._harmless:
+            passed = replace(passed, notes=(*passed.notes, messages.BETWEEN_NODES))
+        else:
+            again = on_lattice(self.prober, load, self.pf)
+            if abs(again - self.pf) > self._harmless:
+                return replace(self._in_full(), doubted=True)
+            passed = replace(passed, notes=(*passed.notes, messages.NARROW_BANDS))
+        return Audit(self._with_ties(passed))
+
+    @property
+    def _harmless(self) -> float:
+        return (self.budget.audit_tolerance - 1) / 2 * self.pf
+
     def _screen(self, load: LoadIntegral, unexplored: float) -> int | None:
         """The wide samples that it took to clear the estimate; None if they did not."""
-        seed, harmless = self.options.seed, (self.budget.audit_tolerance - 1) / 2 * self.pf
+        seed, harmless = self.options.seed, self._harmless
         if unexplored <= harmless:
             return 0
         if (count := math.ceil(3 / harmless)) <= screen_size(self.prober, load):
@@ -132,6 +155,9 @@ class _Auditor:
             return Audit(_with_outcome(estimate, "unfinished", found), doubted=True)
         doubted = bool(found and self.claim.excess(found) > _CLEAR)
         doubted |= bool(news) and (coverage.sampled_g or len(regions.notable(regions.centres)) > 1)
+        notable = Band(self.claim.low / _DIFFERENT, self.claim.high * _DIFFERENT)
+        if found and notable.excess(found) > _REFUTED:
+            estimate = _warned(estimate, messages.differs(estimate, found))
         passed = self._with_limits(_with_outcome(estimate, "passed", found), probes)
         return Audit(self._with_ties(passed), doubted)
 

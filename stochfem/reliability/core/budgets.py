@@ -62,6 +62,8 @@ class Budget:
     """An estimate is refuted if it is off by this factor, and outside its own interval."""
     notable_share = ByCost(0.03, 0.03, 0.03, 0.15)
     """Of Pf. What lies beyond the reach of the samples raises a doubt if it may add this much."""
+    lattice_cell = ByCost((0.1, 0.2), (0.1, 0.2), (0.1, 0.2), (0.25, 0.8))
+    """The length, or the area, for each point that checks a grid of one variable, or of two."""
     audit_round = ByCost(2000, 2000, 300, 60)
     """Samples that measure the regions. Rounds go on until the verdict is clear."""
     most_audit_samples = ByCost(60_000, 40_000, 6000, 500)

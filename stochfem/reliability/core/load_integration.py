@@ -13,9 +13,10 @@ from stochfem.reliability.core.load_rule import BLOCKS, load_rule
 from stochfem.reliability.core.samples import Samples
 from stochfem.reliability.problem import Problem
 
-_SCAN = np.array([-20, -12, -9, -7, *np.arange(-6, 6.1, 0.5), 7, 9, 12, 20])
-_BISECTIONS = 14
-_LINES_AT_ONCE, _TABLE_ROWS = 50_000, 200
+# Off the round numbers, at which g is often exactly zero.
+_SCAN = np.array([-20, -12, -9, -8, -7, *np.linspace(-6, 6, 121), 7, 8, 9, 12, 20]) + 0.0137
+_BISECTIONS, _TRISECTIONS = 12, 16
+_LINES_AT_ONCE, _TABLE_ROWS = 10_000, 200
 _MOST_PAIRS = 60_000_000  # samples times points of the rule, past which samples share them
 _PAIRS_AT_ONCE = 2**17
 
@@ -35,23 +36,45 @@ def beyond(start: Array, end: Array) -> Array:
 def along_lines(margin: Callable[[np.ndarray, Array], Array], count: int) -> Array:
     """P(g < 0) for a standard normal t on each of some lines; `margin(lines, t)` has no NaN."""
     lines = np.arange(count)
-    g = np.array([margin(lines, np.full(count, t)) for t in _SCAN])
+    g = margin(lines, _SCAN[:, None])
     fails = g < 0
     edges = np.array([-np.inf, *_SCAN, np.inf])
     whole = np.vstack([fails[:1], fails[:-1] & fails[1:], fails[-1:]])
     chance = beyond(edges[:-1], edges[1:]) @ whole
+
+    def up_to_root(line: np.ndarray, inside: Array, outside: Array) -> Array:
+        """The chance between a failing t and the root that lies towards a safe one."""
+        low, high = inside, outside
+        for _ in range(_BISECTIONS if len(line) else 0):
+            middle = (low + high) / 2
+            failed = margin(line, middle) < 0
+            low, high = np.where(failed, middle, low), np.where(failed, high, middle)
+        with np.errstate(all="ignore"):
+            g_low, g_high = margin(line, low), margin(line, high)
+            root = low + (high - low) * np.nan_to_num(g_low / (g_low - g_high), nan=0.5)
+        parts = beyond(np.minimum(inside, root), np.maximum(inside, root))
+        return np.bincount(line, parts, count).astype(float)
+
     cell, line = np.nonzero(fails[:-1] != fails[1:])
-    low, high, g_low, g_high = _SCAN[cell], _SCAN[cell + 1], g[cell, line], g[cell + 1, line]
-    for _ in range(_BISECTIONS if len(line) else 0):
-        middle = (low + high) / 2
-        value = margin(line, middle)
-        right = (value < 0) == (g_low < 0)
-        low, g_low = np.where(right, middle, low), np.where(right, value, g_low)
-        high, g_high = np.where(right, high, middle), np.where(right, g_high, value)
-    with np.errstate(all="ignore"):
-        root = low + (high - low) * np.nan_to_num(g_low / (g_low - g_high), nan=0.5)
-    part = np.where(g_low < 0, beyond(_SCAN[cell], root), beyond(root, _SCAN[cell + 1]))
-    return np.minimum(chance + np.bincount(line, part, count), 1.0)
+    onward = fails[cell, line]
+    chance += up_to_root(line, _SCAN[cell + ~onward], _SCAN[cell + onward])
+    # A dip between safe points may hide two roots, as at a resonance.
+    cell, line = np.nonzero(~fails[1:-1] & (g[1:-1] < g[:-2]) & (g[1:-1] <= g[2:]))
+    if len(line):
+        bottom = _least(lambda t: margin(line, t), _SCAN[cell], _SCAN[cell + 2])
+        dips = margin(line, bottom) < 0
+        for side in (_SCAN[cell], _SCAN[cell + 2]):
+            chance += up_to_root(line[dips], bottom[dips], side[dips])
+    return np.minimum(chance, 1.0)
+
+
+def _least(function: Callable[[Array], Array], low: Array, high: Array) -> Array:
+    """Where a function is least in each of some intervals, by ternary search."""
+    for _ in range(_TRISECTIONS):
+        first, second = (2 * low + high) / 3, (low + 2 * high) / 3
+        left = function(first) < function(second)
+        low, high = np.where(left, low, first), np.where(left, second, high)
+    return (low + high) / 2
 
 
 class LoadIntegral:
@@ -67,6 +90,8 @@ class LoadIntegral:
         self.terms, self.limit_states = separate(problem.limit_states, self.space.names)
         self.relative_error = 0.0
         """The 95% error of the rule for several loads, from the scatter between its blocks."""
+        self.zeros = 0
+        """How often g was exactly 0."""
         self._rule: tuple[dict[str, Array], Array] | None = None
         """At its points, the terms of the limit states that hold only loads; and the weights."""
         self._load_terms, self._combined = separate(self.limit_states, self.terms, "@")
@@ -138,6 +163,7 @@ class LoadIntegral:
     def _integrate(self, names: Sequence[str], terms: Columns, size: int, for_nan: float) -> Array:
         def known(margins: list[Array]) -> Array:
             g = reduce(np.minimum, margins)
+            self.zeros += int(np.count_nonzero(g == 0))
             if not (unknown := np.isnan(g)).any():
                 return g
             self._met_nan = True
@@ -151,9 +177,10 @@ class LoadIntegral:
         def chances(first: int, last: int) -> Array:
             def margin(rows: np.ndarray, t: Array) -> Array:
                 values = {name: column[first + rows] for name, column in terms.items()}
-                values |= self.space.to_physical(t[:, None])
+                loads = self.space.to_physical(t.reshape(-1, 1))
+                values |= {name: x.reshape(t.shape) for name, x in loads.items()}
                 g = known([self.limit_states[name](values) for name in names])
-                return np.broadcast_to(g, len(t))
+                return np.broadcast_to(g, np.broadcast_shapes(t.shape, rows.shape))
 
             return along_lines(margin, last - first)
 

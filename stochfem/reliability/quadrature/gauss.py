@@ -64,8 +64,11 @@ def estimate(
     several = len(problem.limit_states) > 1
     each = {name: integral(name) if several else whole for name in problem.limit_states}
     fields, data = describe(problem, samples.values, weights, grid.cloud(space, samples))
+    coverage = Coverage()
     if load:
-        data["conditional_pf"] = load.chances(samples).failed
+        data["conditional_pf"] = chances = load.chances(samples).failed
+        unexplored = grid.outside + grid.at_cliffs(chances)
+        coverage = Coverage(unexplored, load, on_grid=True, zeros=load.zeros)
     note = "No load can be integrated apart, so Pf comes from interpolating g between the nodes."
     failed, warnings = within(whole.failed, whole.error), []
     if whole.failed == 0:
@@ -99,5 +102,5 @@ def estimate(
         weights=weights,
         moments=moments_of(samples.responses.values, weights),
         data=data,
-        coverage=Coverage(grid.outside, load) if load and not warnings else Coverage(),
+        coverage=coverage,
     )

@@ -23,6 +23,7 @@ from stochfem.reliability.core.scatter import PLOT_SAMPLES
 
 _SAFETY = 2.0
 _EXTRAPOLATION = 0.5  # the doubt in the part of Pf that lies beyond the outermost nodes
+_CLIFF = 4.0
 _FINE_NUMBERS = 2_000_000
 
 
@@ -99,6 +100,18 @@ class Grid:
             max(pf - float(in_doubt @ (filled < 0)), 0.0),
             error + 1e-6 * pf,
         )
+
+    def at_cliffs(self, chances: Array) -> float:
+        """How much Pf could change if each cell much steeper than its neighbours held a step."""
+        index, total = np.clip(ndtri(chances), -8.0, 8.0), 0.0
+        for axis, (nodes, _) in enumerate(self.rules):
+            slopes = np.abs(np.diff(self._lines(index, axis))) / np.diff(nodes)
+            beside = np.pad(slopes, ((0, 0), (1, 1)))
+            steep = slopes > _CLIFF * np.maximum(beside[:, :-2], beside[:, 2:])
+            steps = steep * np.abs(np.diff(self._lines(chances, axis)))
+            across = tensor(self.rules[:axis] + self.rules[axis + 1 :])[1]
+            total += float(across @ steps @ beyond(nodes[:-1], nodes[1:]))
+        return total
 
     def cloud(self, space: RandomSpace, samples: Samples) -> Columns | None:
         """Many equally likely samples, their responses interpolated between the nodes."""
