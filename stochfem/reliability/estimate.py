@@ -18,8 +18,8 @@ class Coverage:
     """The probability of what its samples could have missed, beyond what its interval allows."""
     load: LoadIntegral | None = None
     """The loads, if they were integrated for each of those samples."""
-    on_grid: bool = False
-    """Whether those samples were a grid's nodes, which see nothing of what lies between them."""
+    grid_edges: Array | None = None
+    """Where those samples were a grid's nodes: the first and the last along each variable."""
     centres: tuple[Array, ...] = ()
     """Of the regions of failure that it knows, in standard space."""
     sampled_g: bool = False

@@ -6,12 +6,14 @@ The lattice is fixed, and Pf only sets how far out it is used. So a changed load
 import math
 
 import numpy as np
+from scipy.special import ndtr
 
 from stochfem.inputs.arrays import Array
 from stochfem.probability.marginal import normal_pdf
 from stochfem.reliability.core.budgets import Budget
 from stochfem.reliability.core.load_integration import LoadIntegral
 from stochfem.reliability.core.prober import Prober
+from stochfem.reliability.regions.nearest import changed_along
 
 _LEFT_OUT = 0.02  # of Pf: the probability beyond the lattice
 _FARTHEST = 8.0
@@ -25,6 +27,17 @@ def on_lattice(prober: Prober, load: LoadIntegral, pf: float) -> float:
     u = _lattice(dimension, cell, min(math.sqrt(-2 * math.log(_LEFT_OUT * pf)), _FARTHEST))
     chances = load.chances(prober.evaluate(u, space=load.rest)).failed
     return float(cell * normal_pdf(u).prod(axis=1) @ chances)
+
+
+def cleared_beyond(prober: Prober, load: LoadIntegral, edges: Array, notable: float) -> float:
+    """The probability beyond a grid that is shown safe, by one sample past each `notable` edge."""
+    axes, sides = np.nonzero(ndtr(-np.abs(edges)) > notable)
+    if not len(axes):
+        return 0.0
+    reach = np.abs(edges[axes, sides])
+    u = changed_along(np.zeros(len(edges)), axes, (2 * sides - 1) * (reach + 1))
+    safe = 1 - load.chances(prober.evaluate(u, space=load.rest)).failed
+    return float(safe @ (ndtr(-reach) - ndtr(-reach - 1)))
 
 
 def _lattice(dimension: int, cell: float, radius: float) -> Array:

@@ -9,7 +9,7 @@ from stochfem.inputs.arrays import Array
 from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.probability.streams import generator
 from stochfem.reliability.audit import messages
-from stochfem.reliability.audit.lattice import on_lattice
+from stochfem.reliability.audit.lattice import cleared_beyond, on_lattice
 from stochfem.reliability.audit.measure import Band, measure
 from stochfem.reliability.audit.screen import FEW, by_plain_samples, raises_doubt, screen_size
 from stochfem.reliability.core.budgets import Budget
@@ -83,8 +83,8 @@ class _Auditor:
         if not coverage.unexplored:
             return Audit(self._with_ties(_with_outcome(self.estimate, "passed")))
         load = coverage.load if self.pf and self.problem.cost >= Cost.MODERATE else None
-        if load and coverage.on_grid:
-            return self._of_grid(load)
+        if load and coverage.grid_edges is not None:
+            return self._of_grid(load, coverage.grid_edges)
         # A rough average of chances in many variables has a heavy tail, which few probes can miss.
         if load and load.rest.dimension > FEW and self.estimate.fields.get("cov", 0) > _STEADY:
             load = None
@@ -93,13 +93,16 @@ class _Auditor:
             return Audit(self._with_ties(passed))
         return self._in_full()
 
-    def _of_grid(self, load: LoadIntegral) -> Audit:
+    def _of_grid(self, load: LoadIntegral, edges: Array) -> Audit:
         if load.rest.dimension > FEW:
             return self._in_full()
         passed = _with_outcome(self.estimate, "passed")
         # A lattice of two variables would double a long wait, so it needs a reason.
         dear = self.problem.cost == Cost.COSTLY and load.rest.dimension == FEW
-        if dear and self.estimate.coverage.unexplored <= self._harmless:
+        unexplored = self.estimate.coverage.unexplored
+        if dear and self._harmless < unexplored < self.pf:
+            unexplored -= cleared_beyond(self.prober, load, edges, self._harmless / 4)
+        if dear and unexplored <= self._harmless:
             passed = replace(passed, notes=(*passed.notes, messages.BETWEEN_NODES))
         else:
             again = on_lattice(self.prober, load, self.pf)

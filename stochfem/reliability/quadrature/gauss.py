@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
 from stochfem.inputs.arrays import Array
 from stochfem.inputs.errors import InputError
 from stochfem.inputs.warning_codes import CodedWarning
@@ -67,8 +69,9 @@ def estimate(
     coverage = Coverage()
     if load:
         data["conditional_pf"] = chances = load.chances(samples).failed
+        edges = np.reshape([nodes[[0, -1]] for nodes, _ in rules], (-1, 2))
         unexplored = grid.outside + grid.at_cliffs(chances)
-        coverage = Coverage(unexplored, load, on_grid=True, zeros=load.zeros)
+        coverage = Coverage(unexplored, load, edges, zeros=load.zeros)
     note = "No load can be integrated apart, so Pf comes from interpolating g between the nodes."
     failed, warnings = within(whole.failed, whole.error), []
     if whole.failed == 0:

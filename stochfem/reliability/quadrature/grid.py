@@ -104,13 +104,16 @@ class Grid:
     def at_cliffs(self, chances: Array) -> float:
         """How much Pf could change if each cell much steeper than its neighbours held a step."""
         index, total = np.clip(ndtri(chances), -8.0, 8.0), 0.0
-        for axis, (nodes, _) in enumerate(self.rules):
+        for axis, (nodes, weights) in enumerate(self.rules):
             slopes = np.abs(np.diff(self._lines(index, axis))) / np.diff(nodes)
             beside = np.pad(slopes, ((0, 0), (1, 1)))
             steep = slopes > _CLIFF * np.maximum(beside[:, :-2], beside[:, 2:])
             steps = steep * np.abs(np.diff(self._lines(chances, axis)))
             across = tensor(self.rules[:axis] + self.rules[axis + 1 :])[1]
-            total += float(across @ steps @ beyond(nodes[:-1], nodes[1:]))
+            # The rule's weights already put the step somewhere inside its cell.
+            placed = np.cumsum(weights)[:-1]
+            moved = np.maximum(placed - ndtr(nodes[:-1]), ndtr(nodes[1:]) - placed)
+            total += float(across @ steps @ moved)
         return total
 
     def cloud(self, space: RandomSpace, samples: Samples) -> Columns | None:
