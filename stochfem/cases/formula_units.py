@@ -4,13 +4,15 @@ import math
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from stochfem.cases.bare_values import bare_parameters
 from stochfem.cases.fitted import with_fit
+from stochfem.cases.hand_conversions import converted_by_hand
 from stochfem.cases.names import Names, fed_units, in_order, model_numbers, stated_units
 from stochfem.cases.terms import Term, UnitRequirement, UnitTracer
-from stochfem.cases.unit_doubts import converted_twice, lopsided, unconverted
+from stochfem.cases.unit_doubts import bare_term, converted_twice, lopsided, unconverted
 from stochfem.inputs.dimensions import Unit, standard_unit
 from stochfem.inputs.errors import InputError, quoted, under
 from stochfem.inputs.expression import Expression
@@ -192,7 +194,7 @@ class _Study:
         term = self.tracer.in_usual_unit(margin)
         self._judge(key, is_noted=True)
         is_clear = self.names is not None and len(self.review.warnings) == count
-        if is_clear and (doubt := lopsided(term)):
+        if is_clear and (doubt := lopsided(term, follow=self.follow)):
             self.review.warnings.append(doubt.prefixed(key))
         return term
 
@@ -208,7 +210,12 @@ class _Study:
         meetings, self.tracer.meetings = self.tracer.meetings, []
         if self.names is None:
             return
-        doubts = filter(None, map(converted_twice if self.follow else unconverted, meetings))
+        judges = (
+            converted_twice if self.follow else unconverted,
+            partial(converted_by_hand, follow=self.follow),
+            partial(bare_term, follow=self.follow),
+        )
+        doubts = filter(None, (judge(meeting) for judge in judges for meeting in meetings))
         if doubt := next(doubts, None):
             self.review.warnings.append(doubt.prefixed(key))
         elif is_noted:
@@ -217,7 +224,7 @@ class _Study:
 
 def _readings(meetings: Iterable[UnitRequirement], *, follow: bool) -> Iterator[str]:
     """The unit that each bare term was read in."""
-    for term, unit, other in meetings:
+    for term, unit, other, _ in meetings:
         if other is None or other.unit is not None or not unit.factors:
             continue
         # Beside a bare factor, or a written conversion, the unit is the user's own affair.

@@ -6,7 +6,7 @@ units meet is only recorded, for `unit_doubts` to judge.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -18,6 +18,12 @@ from stochfem.inputs.units import Quantity
 
 _SUMS = ("+", "-", "min", "max")
 _STRESS = (1, -2, 0)
+_MOST_COEFFICIENTS = 24
+
+
+def is_power_of_ten(value: float) -> bool:
+    decades = Decades.of(value).net
+    return math.isclose(decades, round(decades), abs_tol=1e-12)
 
 
 class Decades(NamedTuple):
@@ -77,13 +83,16 @@ class Term:
     is_constant: bool = False
     addends: tuple[tuple[float, bool], ...] = ()
     """Of a sum: each term's signed value, and whether it is bare."""
+    coefficients: tuple[float, ...] = ()
+    """The size of each bare constant that multiplies it; of a divisor, its inverse."""
 
     @classmethod
     def number(cls, value: float) -> "Term":
         text, size = FormulaText.number(value), Decades.of(value)
-        tens = size if math.isclose(size.net, round(size.net), abs_tol=1e-12) else Decades()
+        tens = size if is_power_of_ten(value) else Decades()
         bare = BareFactors(tens, size, size, size)
-        return cls(text, text, value, bare=bare, is_open=True, is_constant=True)
+        term = cls(text, text, value, bare=bare, is_open=True, is_constant=True)
+        return replace(term, coefficients=_coefficients([value]))
 
     @classmethod
     def name(cls, name: str, value: float, unit: Unit | None, *, constant: bool = False) -> "Term":
@@ -106,7 +115,10 @@ class Term:
         bare = BareFactors(constants=self.bare.constants, means=self.bare.means)
         text = FormulaText(name)
         if self.unit is None:
-            return replace(self, text=text, converted=text, bare=bare, bare_names=(name,))
+            # A name is how the user says that a power of ten is no conversion.
+            kept = tuple(x for x in self.coefficients if not is_power_of_ten(self.value))
+            named = replace(self, text=text, converted=text, bare=bare, bare_names=(name,))
+            return replace(named, coefficients=kept)
         return replace(self, text=text, converted=text)
 
     def parts(self) -> tuple[tuple[float, bool], ...]:
@@ -119,6 +131,8 @@ class UnitRequirement(NamedTuple):
     term: Term
     unit: Unit
     other: Term | None = None
+    is_deducted: bool = False
+    """Whether `other` is bare, and is subtracted from the term."""
 
 
 class UnitTracer:
@@ -192,7 +206,7 @@ class UnitTracer:
             return self.in_unit(term, self.usual_unit(term))
         return self.in_unit(term, Unit())
 
-    def aligned(self, *terms: Term) -> tuple[Term, ...]:
+    def aligned(self, *terms: Term, is_difference: bool = False) -> tuple[Term, ...]:
         """Terms that are added or compared, in one unit."""
         lead = _leading(terms)
         if lead.unit is None:
@@ -200,7 +214,8 @@ class UnitTracer:
         if bare := next((term for term in terms if term.unit is None and term.value != 0), None):
             if self.follow and not standard_unit(lead.unit.dimension):
                 raise _unlike(lead, None, bare)
-            self.meetings.append(UnitRequirement(lead, self.usual_unit(lead), bare))
+            is_deducted = is_difference and bare is terms[1]
+            self.meetings.append(UnitRequirement(lead, self.usual_unit(lead), bare, is_deducted))
         alike = [term if term is lead else self.in_unit(term, lead.unit, lead) for term in terms]
         unit = self.usual_unit(lead) if self.follow and bare else None
         return tuple(_converted(term, unit) if unit and term.unit else term for term in alike)
@@ -210,7 +225,7 @@ class UnitTracer:
         return _converted(term, self.usual_unit(term)) if self.follow and term.unit else term
 
     def _sum(self, operation: str, terms: tuple[Term, ...]) -> Term:
-        terms = self.aligned(*terms)
+        terms = self.aligned(*terms, is_difference=operation == "-")
         lead, result = _leading(terms), _plain(operation, *terms)
         if lead.unit is not None:
             result = _like(lead, result)
@@ -223,7 +238,11 @@ class UnitTracer:
         return replace(result, addends=terms[0].parts() + second)
 
     def _power(self, base: Term, exponent: float, result: Term) -> Term:
-        result = replace(result, bare=BareFactors().times(base.bare, exponent))
+        result = replace(
+            result,
+            bare=BareFactors().times(base.bare, exponent),
+            coefficients=_coefficients(calculate("**", x, exponent) for x in base.coefficients),
+        )
         if base.unit is None:
             return result
         unit = base.unit**exponent
@@ -255,7 +274,13 @@ def _plain(operation: str, *terms: Term) -> Term:
         bare_names=tuple(dict.fromkeys(name for term in terms for name in term.bare_names))[:5],
         is_open=True,
         is_constant=constant,
+        coefficients=_coefficients([value] * constant),
     )
+
+
+def _coefficients(values: Iterable[float]) -> tuple[float, ...]:
+    sizes = (abs(float(value)) for value in values)
+    return tuple(x for x in sizes if 1e-100 < x < 1e100 and x != 1)[:_MOST_COEFFICIENTS]
 
 
 def _like(model: Term, result: Term) -> Term:
@@ -267,7 +292,11 @@ def _like(model: Term, result: Term) -> Term:
 
 def _product(operation: str, left: Term, right: Term) -> Term:
     power = 1 if operation == "*" else -1
-    result = replace(_plain(operation, left, right), bare=left.bare.times(right.bare, power))
+    result = replace(
+        _plain(operation, left, right),
+        bare=left.bare.times(right.bare, power),
+        coefficients=_coefficients([*left.coefficients, *(x**power for x in right.coefficients)]),
+    )
     if left.unit is None and right.unit is None:
         return result
     return replace(
@@ -303,7 +332,9 @@ def _unlike(term: Term, unit: Unit | None, other: Term | None) -> InputError:
         beside = "has no unit" if unit is None else f"is {_in(unit)}"
         problem += f", but {quoted(str(other.text))} beside it {beside}"
     names = [name for t in (term, other) if t and t.unit for name in t.bare_names]
-    if own is None or (unit and standard_unit(unit.dimension) is None):
+    if about_mass := mass_remedy(term, other):
+        remedy = about_mass
+    elif own is None or (unit and standard_unit(unit.dimension) is None):
         remedy = (
             'Give an empirical formula its unit: with MPa = "1 MPa" among the variables, write '
             "4700 * sqrt(fc * MPa)."
@@ -313,6 +344,16 @@ def _unlike(term: Term, unit: Unit | None, other: Term | None) -> InputError:
     else:
         remedy = 'Check the formula. Name each number that has a unit, as in z = "450 mm".'
     return InputError(problem, remedy)
+
+
+def mass_remedy(*terms: Term | None) -> str | None:
+    """What to do where a mass, which stands for its weight, has met an acceleration."""
+    if not any(t and t.written.is_mass and t.written.dimension[2] for t in terms):
+        return None
+    return (
+        "A mass in kg or t is taken as its weight, so do not multiply it by g. Where the mass "
+        'itself is meant, divide it by g = "9.80665 m/s^2".'
+    )
 
 
 def _in(unit: Unit) -> str:

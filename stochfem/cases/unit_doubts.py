@@ -7,7 +7,7 @@ sides closer than they would be without it.
 import math
 from collections.abc import Iterator
 
-from stochfem.cases.terms import BareFactors, Term, UnitRequirement
+from stochfem.cases.terms import BareFactors, Term, UnitRequirement, mass_remedy
 from stochfem.inputs.dimensions import PURE, Unit, standard_unit
 from stochfem.inputs.errors import InputError, quoted
 from stochfem.inputs.warning_codes import CodedWarning
@@ -15,6 +15,8 @@ from stochfem.inputs.warning_codes import CodedWarning
 FOLLOW = 'units = "follow"'
 # One reading is the likelier where it is this many times closer to the number beside it.
 DECISIVE = 3.0
+# No term of a sum is meant to be this many times another.
+_ABSURD = 100.0
 # A bare length is taken to be in m up to the first of these, and in mm from the second.
 _MOST_METRES, _FEWEST_MILLIMETRES = 100.0, 20.0
 
@@ -27,12 +29,14 @@ def disparity(first: float, second: float) -> float:
 
 def unconverted(meeting: UnitRequirement) -> CodedWarning | None:
     """Without `follow`: the doubt where a term is in the wrong unit, and nothing converts it."""
-    term, unit, other = meeting
+    term, unit, other, _ = meeting
     assert term.unit is not None
     factors = _relative_factors(meeting)
     is_open = term.is_open or (other is not None and other.unit is not None and other.is_open)
     if term.unit.dimension != unit.dimension and not is_open:
         raise _mixed(meeting, "Check the units of its variables.")
+    if term.unit.dimension[2] != unit.dimension[2] and (about_mass := mass_remedy(term, other)):
+        return CodedWarning("odd-unit", f"{_mixed(meeting, '').problem}. {about_mass}")
     readings = list(_with_hidden_unit(term.unit, unit, factors))
     for own, is_plausible in readings:
         factor = own.to(unit)
@@ -60,7 +64,7 @@ def unconverted(meeting: UnitRequirement) -> CodedWarning | None:
 
 def converted_twice(meeting: UnitRequirement) -> CodedWarning | None:
     """With `follow`: the doubt where a formula seems to convert its units by hand as well."""
-    term, unit, other = meeting
+    term, unit, other, _ = meeting
     assert term.unit is not None
     factor = term.unit.to(unit)
     if factor == 1 or term.unit.dimension != unit.dimension:
@@ -76,7 +80,7 @@ def converted_twice(meeting: UnitRequirement) -> CodedWarning | None:
     )
 
 
-def lopsided(margin: Term) -> CodedWarning | None:
+def lopsided(margin: Term, *, follow: bool) -> CodedWarning | None:
     """The doubt where a margin's bare side fits the other far better in another unit."""
     parts = margin.parts()
     stated, bare = ([value for value, is_bare in parts if is_bare == b] for b in (False, True))
@@ -95,20 +99,68 @@ def lopsided(margin: Term) -> CodedWarning | None:
             continue
         factor = rival.to(margin.unit)
         if imbalance(1) > DECISIVE * imbalance(factor):
-            given = abs(sum(bare))
+            given, total = abs(sum(bare)), abs(sum(stated))
             return CodedWarning(
                 "ambiguous-unit",
-                f"the terms with a unit come to {abs(sum(stated)):.6g} {margin.unit}, or "
-                f"{abs(sum(stated)) / factor:.6g} {rival}. The {given:.6g} beside them has no "
-                f"unit, and is read in {margin.unit}, though it may be in {rival}. Put {FOLLOW} "
-                "at the top of the study if it is not there, and give every variable its unit.",
+                f"the terms with a unit come to {margin.unit.show(total)}, or "
+                f"{rival.show(total / factor)}. The {given:.6g} beside them has no unit, and is "
+                f"read as {margin.unit.show(given)}, though it may be {rival.show(given)}. "
+                + _give_units(follow=follow),
             )
     return None
 
 
+def bare_term(meeting: UnitRequirement, *, follow: bool) -> CodedWarning | None:
+    """The doubt where a bare term is not read in the unit that its neighbour was written in."""
+    term, unit, bare, is_deducted = meeting
+    assert term.unit is not None
+    if bare is None or bare.unit is not None or math.isnan(bare.value):
+        return None
+    # Beside a written conversion, the unit is the user's own affair.
+    if not follow and (term.unit.to(unit) != 1 or abs(term.bare.tens.net) >= 3):
+        return None
+    size = abs(term.value) * term.unit.to(unit)
+    share = abs(bare.value) / size if size else math.nan
+    for rival in _rivals(term.written, unit, abs(bare.value)):
+        factor = rival.to(unit)
+        if factor > 1:
+            is_absurd = share * factor > (DECISIVE if is_deducted and share < 1 else _ABSURD)
+        else:
+            is_absurd = share * factor < 1 / _ABSURD and share < DECISIVE
+        if factor != 1 and not is_absurd:
+            return CodedWarning(
+                "ambiguous-unit",
+                f"{quoted(str(bare.text))} has no unit, and beside {quoted(str(term.text))} it may "
+                f"be {unit.show(bare.value)} or {rival.show(bare.value)}. The first is used. "
+                + _give_units(follow=follow),
+            )
+    return None
+
+
+def _give_units(*, follow: bool) -> str:
+    start = "Give" if follow else f"Put {FOLLOW} at the top of the study, and give"
+    return f"{start} each such number a name and a unit in [variables]."
+
+
+def _rivals(written: Unit, unit: Unit, size: float) -> list[Unit]:
+    """The other units that a bare term may be in, beside one that was `written` so."""
+    if written.dimension != unit.dimension:
+        return []
+    parts = [Unit.named(name) for name, _ in written.factors]
+    if unit.dimension == PURE:
+        # The 1 in `1 - loss` is a ratio and π / 2 is in radians, but 90 is neither.
+        return [written] if len(parts) == 1 and size > 2 * math.pi else []
+    forces = [part for part in parts if part.dimension[0]]
+    if forces and all(part.to(standard_unit(part.dimension) or Unit()) == 1 for part in forces):
+        return []  # nobody means kN·ft
+    if unit.is_length and any(part.to(Unit.named("mm")) == 304.8 for part in parts):
+        return [written, Unit.named("in") ** unit.dimension[1]]
+    return [written]
+
+
 def _relative_factors(meeting: UnitRequirement) -> BareFactors:
     """The term's bare factors, over those of the term beside it."""
-    term, _, other = meeting
+    term, other = meeting.term, meeting.other
     if other is None:
         return term.bare
     if other.unit is not None:
@@ -127,7 +179,7 @@ def _converts(
     needed, side = abs(math.log10(factor)), int(factor > 1)
     if (factors.tens.net if side else -factors.tens.net) >= needed - 1e-9:
         return True
-    term, _, other = meeting
+    term, other = meeting.term, meeting.other
     size = math.nan if other is None else other.value
     if math.isnan(as_written := disparity(term.value, size)):
         return (factors.numbers if follow else factors.constants)[side] >= needed - 1e-9
@@ -158,7 +210,8 @@ def _lengths(unit: Unit) -> list[Unit]:
 
 
 def _mixed(meeting: UnitRequirement, remedy: str) -> InputError:
-    term, unit, other = meeting
+    term, unit, other, _ = meeting
+    remedy = mass_remedy(term, other) or remedy
     text = quoted(str(term.text))
     if other is None:
         wanted = "a pure number" if unit.dimension == PURE else f"one in {unit}"

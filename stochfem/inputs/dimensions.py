@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
+from stochfem.inputs.spellings import is_mass
 from stochfem.inputs.units import STANDARD_UNITS, Dimension, display, in_base_units, unit_for
 
 PURE: Dimension = (0, 0, 0)
@@ -48,6 +49,15 @@ class Unit:
         """Whether it is a power of a length, which the product gives in m or in mm."""
         force, length, time = self.dimension
         return bool(length) and not (force or time)
+
+    @property
+    def is_mass(self) -> bool:
+        """Whether a factor of it is spelt as a mass, which stands for its weight."""
+        return any(is_mass(name) for name, _ in self.factors)
+
+    def show(self, value: float) -> str:
+        """A number in this unit, for a message."""
+        return f"{value:.6g} {self}" if self.factors else f"{value:.6g}"
 
     def to(self, other: "Unit") -> float:
         """The factor that turns a number in this unit into one in `other`."""

@@ -145,9 +145,14 @@ def is_doubtful_force(text: str) -> bool:
     return text.strip().lower() in {*_MASSES, "k"}
 
 
+def is_mass(text: str) -> bool:
+    """Whether a spelling opens with a mass, as "kg/m3" does and "kgf/m3" does not."""
+    return re.split(r"[\W\d_]", text.strip().lower())[0] in _MASSES
+
+
 def _factors(text: str) -> Factors | None:
-    # These two differ from N·m and MN only by their letter case.
-    if text.strip() in ("nm", "mN"):
+    # These differ from N·m, MN and kips only by their letter case.
+    if text.strip() in ("nm", "mN") or re.search(r"(^|/|per)\s*K$", text.strip()):
         return None
     # Typed without a power sign, "Nmm2" is a stress that has lost its slash.
     text = re.sub(r"^(k?n)_?(mm?2)$", r"\1/\2", text.strip(), flags=re.IGNORECASE)

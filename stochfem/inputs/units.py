@@ -167,6 +167,11 @@ def in_root_units(unit: str) -> tuple[float, Any]:
                 f"{quoted(unit)} may be in metric, short or long tons",
                 'Write "tonf" for the metric ton, or use kip or kN.',
             )
+        if factor[1] == "K":
+            raise InputError(
+                f"{quoted(unit)} may be in kelvins or in kips",
+                'Write "kip" for a force. Give a temperature as a bare number.',
+            )
         name = unit_spelt(factor[1]) or factor[1]
         name = _PINT_NAMES.get(name, name)
         rebuilt += f"{'/' if separator == '/' else '*'}({name})**{factor[2] or 1}"
