@@ -73,7 +73,25 @@ def heading(cell: str) -> Heading:
             return Heading(text, "", spelt if before and not after else "")
         own = before.strip(" _,;:/([{【-").removesuffix(" in")
         return _with_unit(name if after or unread else own or text, spelt)
+    if not (unread or forces_in(name)) and (joined := _with_joined_unit(name)):
+        return joined
     return Heading(name, "", text if forces_in(name) and len(name) > 2 else unread)
+
+
+def _with_joined_unit(name: str) -> Heading | None:
+    """A unit run on to a word is read where its capital parts them, as in "StrengthPSI"."""
+    for word in re.finditer("[A-Za-z]{4,}", name):
+        for at in range(word.start() + 2, word.end() - 1):
+            spelt = name[at : word.end()]
+            unit = unit_named(spelt) or ""
+            is_parted = name[at - 1].islower() and re.match("k?[A-Z]", spelt)
+            # "PeakNm" may be in N·m or kN·m, and "NominalMn" ends in a symbol.
+            is_clear = is_parted and spelt[0].isupper() and not _SUBSCRIPT.fullmatch(spelt)
+            if is_clear and _FORCE.search(unit) and not name[word.end() :].startswith("/"):
+                return _with_unit(name if name[word.end() :] else name[:at], spelt)
+            if (is_parted and unit) or (len(spelt) > 2 and _STRESS.search(unit)):
+                return Heading(name, "", spelt)
+    return None
 
 
 def _forces(text: str) -> list[tuple[int, str]]:

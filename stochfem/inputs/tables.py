@@ -67,7 +67,7 @@ class Table:
     delimiter: str = ""
     guessed_encoding: str | None = None
     title: str = ""
-    """The text above the header."""
+    """The text above the header, and any comments or closing remarks."""
 
     def find(self, column: str | int) -> int:
         """The index of a column given by its name, with or without the unit, or counted from 1."""
@@ -130,7 +130,8 @@ class Table:
             first, *others = filter(None, self.rows[at])
             if not others and not re.match(r"[\d<>≤≥~]", first):
                 reasons[at] = "a remark"
-        table = self.without(reasons)
+        remarks = ["".join(self.rows[at]) for at, why in reasons.items() if why == "a remark"]
+        table = replace(self.without(reasons), title=" ".join([self.title, *remarks]))
         if doubtful:
             doubt = f"Kept, but remove it if it is not a specimen: {self._named(doubtful)}."
             return replace(table, warnings=(*table.warnings, doubt))

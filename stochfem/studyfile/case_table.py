@@ -28,6 +28,12 @@ _TOTAL = re.compile(
     r"|итого|всего|сумма|[合总總][计計]|합계|[Σ∑])\W*"
 )
 
+_MEAN = re.compile(
+    r"(?i)(average|avg|mean|mittel(wert)?|durchschnitt|moyenne|m[eé]dia|promedio|keskiarvo"
+    r"|среднее|平均值?|평균)( values?)?\W*"
+)
+_SCATTER = re.compile(r"(?i)(s\.?d|std|st(an)?d?(ard)?\.? ?dev(iation)?)\W*")
+
 
 class CaseTable(NamedTuple):
     """What a table of cases holds, and how it was read."""
@@ -42,7 +48,9 @@ def read_cases(file: Path) -> CaseTable:
     table = read_table(file, is_name=_starts_with_table)
     with in_file(file):
         keys, names, unused = _columns(table)
-        table, doubts = _without_total(table, keys)
+        table, doubts = _without_statistics(table, keys)
+        table, about_total = _without_total(table, keys)
+        doubts += about_total
         cases: list[dict[str, Any]] = [
             {"case": row[names]} if names is not None and row[names] else {} for row in table.rows
         ]
@@ -141,6 +149,33 @@ def _key(header: str) -> Heading:
             )
         found = Heading(found.name.removesuffix(found.unread).strip(" ,/"), unit)
     return Heading(path + dot + found.name, found.unit)
+
+
+def _without_statistics(table: Table, keys: dict[int, Heading]) -> tuple[Table, list[str]]:
+    """A case may be called "Average" too, so a closing statistic must also have that value."""
+    count = len(table.rows)
+    labels = (_MEAN, _SCATTER, _TOTAL)
+    while count > 2 and any(x.fullmatch(cell) for x in labels for cell in table.rows[count - 1]):
+        count -= 1
+    reasons, doubts = {}, []
+    for at, row in enumerate(table.rows[count:], count):
+        is_mean = any(map(_MEAN.fullmatch, row))
+        if not (is_mean or any(map(_SCATTER.fullmatch, row))):
+            continue
+        matches = []
+        for index, key in keys.items():
+            mark = table.decimal_mark(index, key.unit)[0]
+            x = [n.value(mark) for above in table.rows[:count] if (n := numeral(above[index]))]
+            if (given := numeral(row[index])) and len(x) > 1:
+                known = [np.mean(x)] if is_mean else [np.std(x), np.std(x, ddof=1)]
+                matches.append(
+                    np.isclose(given.value(mark), known, 0.01 if is_mean else 0.05, 0).any()
+                )
+        if matches and all(matches):
+            reasons[at] = f"the {'mean' if is_mean else 'standard deviation'} of the others"
+        else:
+            doubts.append(f"Line {table.lines[at]} is run as a case. Remove it if it is a summary.")
+    return table.without(reasons), doubts
 
 
 def _without_total(table: Table, keys: dict[int, Heading]) -> tuple[Table, list[str]]:

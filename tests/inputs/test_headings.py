@@ -67,3 +67,21 @@ def test_what_may_be_a_name_is_left_unconverted_and_named(header):
 )
 def test_part_of_a_unit_is_never_taken_for_it(header):
     assert heading(header).hides_a_unit and not heading(header).unit
+
+
+@pytest.mark.parametrize(
+    ("header", "parts"),
+    [
+        ("StrengthPSI", ("Strength", "psi", "")),
+        ("fcMPa", ("fc", "MPa", "")),
+        ("LoadKips", ("Load", "kip", "")),
+        ("PeakNm", ("PeakNm", "", "kNm")),
+        ("NominalMn", ("NominalMn", "", "Mn")),
+        ("STRENGTHPSI", ("STRENGTHPSI", "", "PSI")),
+        ("SpanFt", ("SpanFt", "", "Ft")),
+        ("CoreStrength", ("CoreStrength", "", "")),
+        ("SampleNo", ("SampleNo", "", "")),
+    ],
+)
+def test_a_unit_run_on_to_a_name_is_read_or_reported(header, parts):
+    assert heading(header) == parts

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from stochfem import fit_column
 from stochfem.inputs.errors import InputError
 from stochfem.inputs.tables import read_table
 
@@ -131,3 +132,8 @@ def test_chance_leaves_out_no_unlabelled_specimen(read, digits):
     for count in random.integers(4, 40, 30):
         values = random.lognormal(3.4, 0.15, count).round(digits).tolist()
         assert read(*values, header="fc")[0] == values
+
+
+def test_a_unit_in_a_closing_remark_draws_a_warning(write):
+    file = write("Core,fc\nC1,4.1\nC2,4.6\nC3,3.8\nC4,4.4\nAll values in ksi\n", "cores.csv")
+    assert any("mentions ksi" in text for text in fit_column(file).warnings)

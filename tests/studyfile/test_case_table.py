@@ -85,7 +85,15 @@ def test_a_total_is_left_out(read, label):
     assert len(table.cases) == 2 and "a total" in table.note
 
 
-@pytest.mark.parametrize("row", ["Both,17.257,", "Total,12,"])
+@pytest.mark.parametrize(
+    "rows", ["Average,8.63,", "Total,17.26,\nMittelwert,8.6,", "Mean,8.63,\nStd dev,0.53,"]
+)
+def test_closing_statistics_are_left_out(read, rows):
+    table = read(LOADS + rows)
+    assert len(table.cases) == 2 and "the mean of the others" in table.note and not table.warnings
+
+
+@pytest.mark.parametrize("row", ["Both,17.257,", "Total,12,", "Average,7,"])
 def test_a_case_that_resembles_a_total_is_run_with_a_warning(read, row):
     table = read(LOADS + row)
     assert len(table.cases) == 3 and "Line 4 is run as a case" in table.warnings[0]
