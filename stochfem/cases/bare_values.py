@@ -10,9 +10,9 @@ from stochfem.cases.names import fed_units, model_numbers, working_unit
 from stochfem.cases.terms import Term
 from stochfem.cases.unit_doubts import DECISIVE, disparity
 from stochfem.inputs.dimensions import Unit
-from stochfem.inputs.errors import InputError, quoted
+from stochfem.inputs.errors import InputError, quoted, under
 from stochfem.inputs.expression import is_number
-from stochfem.inputs.keys import same_key, split, value_at
+from stochfem.inputs.keys import is_within, same_key, split, value_at
 from stochfem.inputs.units import Quantity
 from stochfem.inputs.warning_codes import CodedWarning
 from stochfem.inputs.words import choose
@@ -47,34 +47,66 @@ def bare_parameters(key: str, terms: Mapping[str, Term], *, follow: bool) -> lis
         elif follow:
             raise InputError(readings.problem(context), readings.remedy, key=part[1:])
         else:
-            text = f"{readings.problem(context)}. The first is used. {readings.remedy}"
-            warnings.append(CodedWarning("ambiguous-unit", f"{key}{part}: {text}"))
+            warnings.append(readings.ambiguous(key + part, context))
     return warnings
 
 
 def settle_changes(
     before: Mapping[str, Any], after: StudySpec, changes: Mapping[str, Any]
-) -> tuple[dict[str, str], list[CodedWarning]]:
+) -> tuple[dict[str, Any], list[CodedWarning]]:
     """Check the bare numbers that `changes` put in place of numbers with a unit.
 
-    Returns the values to set again with their unit, so that formulas can still follow it, and
-    what to tell the user. A number that fits both readings is refused.
+    Returns the keys to set again, and what to tell the user. A value is set again with its unit,
+    so that formulas can still follow it. One that fits both readings is refused with `follow`, and
+    is otherwise entered in `replaced`, since the study no longer holds the old value.
     """
-    restated, warnings = {}, []
+    restated: dict[str, Any] = {}
+    warnings = []
+    earlier = after.replaced or ()
+    doubts = {each for each in earlier if not any(is_within(each[0], key) for key in changes)}
     for key, value in (leaf for item in changes.items() for leaf in _bare_numbers(*item)):
-        old = _replaced(before, key)
+        recorded = (Quantity.parse(old) for own, _, old in earlier if same_key(own, key))
+        old = _replaced(before, key) or next(recorded, None)
         name = None if old is None else _unit_at(after, key, old)
         if old is None or name is None:
             continue
         readings = _Readings(value, Unit.named(name), Unit.named(old.unit))
         if value != 0 and readings.factor != 1:
-            if not readings.is_settled_by(old.to(name)):
+            if readings.is_settled_by(old.to(name)):
+                warnings.append(readings.assumed(key))
+            elif after.units is None and _holds(after.to_data(), key, value):
+                doubts.add((key, value, str(old)))
+            else:
                 problem = readings.problem(f"in place of {quoted(str(old))}")
                 raise InputError(problem, readings.remedy, key=key)
-            warnings.append(readings.assumed(key))
         if after.units and name and choose(split(key)[0], ["variables"]):
             restated[key] = f"{value!r} {name}"
+    if doubts != set(earlier):
+        restated["replaced"] = [list(each) for each in sorted(doubts)] or None
     return restated, warnings
+
+
+def with_own_doubts(spec: StudySpec) -> tuple[StudySpec, list[CodedWarning]]:
+    """A case with only those entries of `replaced` that it still holds, and a warning for each."""
+    if spec.replaced is None:
+        return spec, []
+    data, own, warnings = spec.to_data(), [], []
+    for key, value, text in spec.replaced:
+        with under("replaced"):
+            old = Quantity.parse(text) if _holds(data, key, value) else None
+            if old is None or (name := _unit_at(spec, key, old)) is None:
+                continue
+            readings = _Readings(value, Unit.named(name), Unit.named(old.unit))
+        own.append((key, value, text))
+        warnings.append(readings.ambiguous(key, f"in place of {quoted(text)}"))
+    return spec.model_copy(update={"replaced": tuple(own) or None}), warnings
+
+
+def _holds(data: Mapping[str, Any], key: str, value: float) -> bool:
+    try:
+        return bool(value_at(data, key) == value)
+    except InputError:
+        return False
 
 
 class _Readings:
@@ -94,6 +126,10 @@ class _Readings:
 
     def problem(self, context: str) -> str:
         return f"{self.value:g} has no unit, and {context} it may be {self.usual} or {self.other}"
+
+    def ambiguous(self, key: str, context: str) -> CodedWarning:
+        text = f"{key}: {self.problem(context)}. The first is used. {self.remedy}"
+        return CodedWarning("ambiguous-unit", text)
 
     def assumed(self, key: str) -> CodedWarning:
         return CodedWarning("assumed-unit", f"{key} is read as {self.usual}, not {self.other}.")

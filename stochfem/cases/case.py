@@ -9,7 +9,7 @@ import numpy as np
 
 from stochfem.analyses.base import Setting
 from stochfem.analyses.job import Job
-from stochfem.cases.bare_values import settle_changes
+from stochfem.cases.bare_values import settle_changes, with_own_doubts
 from stochfem.cases.checks import check_numbers
 from stochfem.cases.fitted import fit_notes, fit_warnings
 from stochfem.cases.formula_units import converted_inputs, followed, review_units
@@ -151,12 +151,13 @@ def bind(given: StudySpec, parameters: dict[str, Any] | None = None) -> Case:
         raise InputError(
             "the study asks for nothing", "Add an [analysis] table, a [reliability] table or both."
         )
+    given, doubts = with_own_doubts(given)
     converted = followed(given)
     names = resolve_names(converted)
     review = review_units(given, names)
     names.units.update(review.units)
     with _with_hint(review.warnings):
-        warnings = [*review.warnings, *check_numbers(converted, names)]
+        warnings = [*doubts, *review.warnings, *check_numbers(converted, names)]
     spec = _completed(converted, names)
     limits = limit_states(spec, names)
 

@@ -22,12 +22,11 @@ def converted_by_hand(meeting: UnitRequirement, *, follow: bool) -> CodedWarning
     """The doubt where numbers in a term would convert it from the units that the user wrote."""
     for term, numbers, written, wanted in _conversions(meeting, follow=follow):
         if factor := _found(written.to(wanted), numbers):
-            target = f"to {wanted}" if wanted.factors else "to radians or a ratio"
-            reading = "a weight" if written.is_mass else "that unit"
+            reading = "taken as a weight and converted" if written.is_mass else "converted"
             return CodedWarning(
                 "odd-unit",
                 f"{quoted(str(term.text))} seems to be converted by hand, by a factor of "
-                f"{factor:.4g}. But {written} is already read as {reading} and converted {target}, "
+                f"{factor:.4g}. But {written} is already {reading} to {wanted}, "
                 "so the factor acts twice. Remove it. If it is no conversion, write the variables "
                 "in kN, mm, MPa and rad.",
             )

@@ -86,6 +86,8 @@ def _checked(
     study = _validated(written)
     restated, warnings = settle_changes(before or data, study, overrides)
     if restated:
+        # As an override, `replaced` would also be set in each named case.
+        written = written | {"replaced": restated.pop("replaced", study.replaced)}
         study = _validated(written := with_overrides(written, restated))
     cases = [
         each.warned(warnings) for each in expand(study, allow_code=allow_code, written=written)

@@ -62,6 +62,10 @@ class StudySpec(Model):
     """With "follow", formulas follow the dimensions of their variables. Default: they work on bare
     numbers, and are checked for units that do not match.
     """
+    replaced: tuple[tuple[str, float, str], ...] | None = None
+    """Written by a run: each key whose bare value took the place of one in another unit, with both
+    values, so that a resumed run still knows of the two readings.
+    """
     variables: dict[str, Annotated[Variable | Value | Quantity, _VariableOrValue()]] = Field(
         default_factory=dict, max_length=MAX_VARIABLES
     )

@@ -57,6 +57,9 @@ class Resolved:
         with cases[0].snapshot.active():
             data = spec.to_data()
             sweep = data.pop("sweep")
+            data.pop("replaced", None)
+            if doubts := {each for case in cases for each in case.spec.replaced or ()}:
+                data["replaced"] = [list(each) for each in sorted(doubts)]
             resolved.data = resolved._plain(data, "") | {"sweep": resolved._sweep(sweep, cases)}
         return resolved
 

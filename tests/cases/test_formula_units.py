@@ -235,9 +235,9 @@ def test_a_bare_value_in_place_of_one_with_a_unit(write, key, written, doubtful,
     text = PORTAL.replace(f"{last} = {number.get(key, 300)}", f"{last} = {written!r}")
     for overrides in ({key: doubtful}, {"sweep": {key: [doubtful]}}):
         with pytest.raises(sf.InputError, match="has no unit, and in place of"):
-            sf.load(write(text), overrides)
-    with pytest.raises(sf.InputError, match="in place of"):
-        sf.load(write(text)).with_overrides({key: doubtful})
+            sf.load(write(text), overrides | {"units": "follow"})
+        assert "The first is used" in sf.load(write(text), overrides).warnings[0]
+    assert "in place of" in sf.load(write(text)).with_overrides({key: doubtful}).warnings[0]
     (warning,) = sf.load(write(text), {key: clear}).warnings
     assert "is read as" in warning
 

@@ -3,7 +3,11 @@
 import pytest
 
 import stochfem as sf
+from stochfem.cases.loading import load_study
+from stochfem.results.directory import RunDirectory
+from stochfem.workflow.resolved import Resolved
 from tests.cases.test_formula_units import random, solved
+from tests.small_studies import PORTAL
 
 VARIABLES = {
     "P": "100 kN",
@@ -134,3 +138,41 @@ def test_a_ratio_is_shown_as_a_number_and_follow_is_not_advised_twice():
 def test_a_capital_k_may_be_kelvins(written):
     with pytest.raises(sf.InputError, match="kelvins or in kips"):
         solved({"R": random(100), "x": written}, "R - x")
+
+
+BAYS = PORTAL.replace("bays = [5.0]", 'bays = ["16 ft"]')
+
+
+@pytest.mark.parametrize(
+    ("overrides", "doubtful"),
+    [
+        ({"frame.bays": [5.5]}, [True]),
+        ({"sweep": {"frame.bays": [[5.5], ["5.5 m"], ["18 ft"]]}}, [True, False, False]),
+        ({"sweep": {"mode": "one-at-a-time", "frame.bays": [[5.5]]}}, [False, True]),
+        ({"sweep": {"cases": {"a": {}, "b": {"title": "b"}}}, "frame.bays": [5.5]}, [True, True]),
+    ],
+)
+def test_a_bare_value_keeps_its_doubt_in_a_run_directory(write, tmp_path, overrides, doubtful):
+    def stored(spec, cases):
+        return Resolved.into(RunDirectory(tmp_path / "run"), spec, cases)
+
+    spec, cases, _ = load_study(write(BAYS), overrides)
+    (tmp_path / "run").mkdir()
+    stored(spec, cases).store(RunDirectory(tmp_path / "run"))
+    again, resumed, _ = load_study(tmp_path / "run", {})
+    assert stored(again, resumed).text == stored(spec, cases).text
+    for each in (cases, resumed):
+        assert ["may be 5.5 m or 5.5 ft" in " ".join(c.warnings) for c in each] == doubtful
+    assert [c.spec.to_data() for c in cases] == [c.spec.to_data() for c in resumed]
+
+
+def test_a_resumed_run_is_untrusted_until_the_value_has_its_unit(tmp_path):
+    study = sf.Study(
+        variables={"R": random("400 kN", 0.1, "normal"), "D": "50 kip"},
+        reliability={"limit_state": "R - D", "method": "form"},
+    )
+    first = study.with_overrides({"variables.D": 100}).run(tmp_path, report=False)
+    assert first.summary()["cases"][0]["beta"] == pytest.approx((400 - 100) / 40, abs=1e-3)
+    assert not first.trusted and not sf.load(tmp_path).run(report=False).trusted
+    assert "90 kN or 90 kip" in sf.load(tmp_path, {"variables.D": 90}).warnings[0]
+    assert sf.load(tmp_path, {"variables.D": "100 kN"}).warnings == []
