@@ -16,7 +16,8 @@ from typing import Any
 
 import numpy as np
 
-from stochfem.analyses.function.directory import PREFIX, SCRATCH_VARIABLE, clear_scratch
+from stochfem.analyses.function.directory import SCRATCH_VARIABLE, clear_scratch
+from stochfem.analyses.function.mirror import PREFIX
 from stochfem.execution.task import Outcome, Task, TaskFailure
 from stochfem.inputs.failures import RunError
 from stochfem.probability.responses import Responses, Status, undetermined

@@ -14,7 +14,8 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from stochfem.analyses.function.folders import ABSENT, file_digest, shown
+from stochfem.analyses.function.copy_back import was_copied_back
+from stochfem.analyses.function.folders import ABSENT, ORIGIN, WORKING, file_digest, shown
 from stochfem.analyses.function.script import Script
 from stochfem.analyses.function.tracing import APPENDED, WRITTEN, FileUse
 from stochfem.analyses.job import Job
@@ -24,6 +25,8 @@ from stochfem.results.disk import TEMPORARY, replacing, write_text
 
 _NAMED = "named_"
 """Before the digest of a file that the code names, and so may read where Python cannot see."""
+_REWRITTEN = "rewritten_"
+"""Before the digest of a file that the function read, and then changed."""
 _SHARED = "shared"
 log = logging.getLogger("stochfem")
 
@@ -49,28 +52,42 @@ class Variant:
     def store(self) -> None:
         """Copy the snapshot into the run directory."""
         for name, content in self.script.files.items():
-            if file_digest(self.folder / name) != hashlib.sha256(content).hexdigest():
-                with replacing(self.folder / name) as temporary:
+            copy = self._copy_of(name, name in self.script.from_working)
+            if file_digest(copy) != hashlib.sha256(content).hexdigest():
+                with replacing(copy) as temporary:
                     temporary.write_bytes(content)
                     with suppress(OSError):
+                        os.utime(temporary, ns=(self.script.dates[name],) * 2)
                         shutil.copymode(self.script.folders.find(name) or "", temporary)
-        self.folder.mkdir(parents=True, exist_ok=True)
+        with replacing(self.folder / ORIGIN) as temporary:
+            temporary.write_bytes(os.fsencode(self.script.folders.origin))
         for name, digest in self.script.named_digests.items():
             if name not in self._states:
                 self._add(name, _NAMED + digest)
 
     def record(self, states: Mapping[str, str]) -> None:
         """Note what some samples did with files. Call it before they are stored."""
-        new = {name: s for name, s in states.items() if s not in self._states.get(name, ())}
-        if any(state != WRITTEN for state in new.values()):
+        pairs = [(name, part) for name, state in states.items() for part in _parts(state)]
+        new = [(name, state) for name, state in pairs if state not in self._states.get(name, ())]
+        if any(state != WRITTEN for _, state in new):
             self._load()
-        for name, state in new.items():
-            known = self._states.get(name, set())
-            if state in known or APPENDED in known or (state == WRITTEN and not known):
+        for name, state in new:
+            known, digest = self._states.get(name, set()), state.removeprefix(_REWRITTEN)
+            is_idle = APPENDED in known and state == digest
+            if state in known or is_idle or (state == WRITTEN and not known):
                 continue
-            if state not in (WRITTEN, APPENDED) and not self._digests(name) <= {state}:
+            is_read = state not in (WRITTEN, APPENDED) and APPENDED not in known
+            if is_read and not self._digests(name) <= {digest} and not self._is_own(name, digest):
                 raise _changed(name)
             self._add(name, state)
+
+    def _is_own(self, name: str, digest: str) -> bool:
+        """Whether a worker that started late has read what an earlier one wrote."""
+        is_rewritten = any(state.startswith(_REWRITTEN) for state in self._states[name])
+        is_direct = Path(name).is_absolute()  # workers write the user's own file, and no copy
+        return is_rewritten and (
+            is_direct or was_copied_back(digest) or digest in self._digests(name)
+        )
 
     def require_unshared(self, use: FileUse, several_workers: bool) -> None:
         """Refuse a scratch file that two workers use, and retire the samples that it may spoil."""
@@ -87,13 +104,13 @@ class Variant:
                 )
 
     def _digests(self, name: str) -> set[str]:
-        """What the samples took a file to hold. An output or a log holds nothing of theirs."""
+        """What the samples took a file to hold. One that they never read holds nothing."""
         states = self._states.get(name, set())
         if APPENDED in states:
-            return set()
+            states = {state for state in states if state.startswith(_REWRITTEN)}
         if WRITTEN in states:
             states = {state for state in states if not state.startswith((_NAMED, ABSENT))}
-        return {state.removeprefix(_NAMED) for state in states - {WRITTEN}}
+        return {state.rpartition("_")[2] for state in states - {WRITTEN}}
 
     def _present(self, name: str) -> str:
         return self.script.named_digests.get(name) or file_digest(self.script.folders.find(name))
@@ -107,8 +124,9 @@ class Variant:
 
     def _add(self, name: str, state: str) -> None:
         is_input = state not in (WRITTEN, APPENDED, ABSENT, _SHARED)
-        if is_input and name not in self._states and not Path(name).is_absolute():
-            self._keep_copy(name, state)
+        is_new = self._states.get(name, set()) <= {APPENDED}
+        if is_input and is_new and not Path(name).is_absolute():
+            self._keep_copy(name, state.removeprefix(_REWRITTEN))
         entry = f"{hashlib.sha256(os.fsencode(name)).hexdigest()[:16]}-{state}"
         write_text(self._list / entry, name)
         self._entries.add(entry)
@@ -120,8 +138,12 @@ class Variant:
         if len(set(digests)) > 1:
             log.warning("Note: the function gets %s, not %s.", found[0], found[-1])
         if digests[:1] == [digest] and self.folder.is_dir():
-            with replacing(self.folder / name) as temporary:
-                shutil.copy(found[0], temporary)
+            with replacing(self._copy_of(name, self.script.folders.is_from_working(name))) as copy:
+                shutil.copy2(found[0], copy)
+
+    def _copy_of(self, name: str, is_from_working: bool) -> Path:
+        is_apart = is_from_working and not self.script.folders.are_one
+        return self.folder / WORKING / name if is_apart else self.folder / name
 
 
 class Variants:
@@ -161,6 +183,15 @@ class Variants:
             if is_free and (variant := Variant(directory, script, name)).is_current():
                 return variant
         return Variant(directory, script, f"{stem}-{newest + 1}")
+
+
+def _parts(state: str) -> list[str]:
+    """The entries for one state. A file that was read and then changed has two."""
+    change, _, digest = state.partition(" ")
+    if not digest:
+        return [state]
+    parts = [_REWRITTEN + digest, change]
+    return parts if change == WRITTEN else parts[::-1]
 
 
 def _changed(name: str) -> RunError:

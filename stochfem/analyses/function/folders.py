@@ -9,6 +9,11 @@ from pathlib import Path, PurePath
 
 PARENT = "__parent__"
 """It stands for `..` in a name, so that a copy of the file can lie inside the function's folder."""
+WORKING = "__working__"
+"""The folder of a stored copy that holds the files found in the working directory."""
+ORIGIN = "__origin__"
+"""The file of a stored copy that names the folder from which it was taken."""
+STORED_NAMES = {PARENT, WORKING, ORIGIN}
 MOST_PARENTS = 3
 ABSENT = "absent"
 
@@ -21,11 +26,34 @@ class Folders:
     """That of the function's file. It comes first."""
     working: Path
 
+    @property
+    def origin(self) -> Path:
+        """The function's folder, or the one of which it is a stored copy."""
+        try:
+            return Path(os.fsdecode((self.own / ORIGIN).read_bytes()))
+        except OSError:
+            return self.own
+
+    @property
+    def are_one(self) -> bool:
+        """Whether the function's folder is the working directory."""
+        return self.origin.resolve() == self.working.resolve()
+
+    def own_above(self, levels: int) -> list[Path]:
+        """The folders that stand for so many steps up from its own, a stored copy's first."""
+        return [*dict.fromkeys([self.own.joinpath(*[PARENT] * levels), _up(self.own, levels)])]
+
     def above(self, levels: int) -> list[Path]:
-        """The folders that `levels` steps up stand for, beginning with a stored copy's."""
-        bases = (self.own, self.working)
-        real = [Path(os.path.normpath(base.joinpath(*[".."] * levels))) for base in bases]
-        return list(dict.fromkeys([self.own.joinpath(*[PARENT] * levels), *real]))
+        """Those, and then the same for the working directory."""
+        own, working = self.own_above(levels), _up(self.working, levels)
+        stored = self.own.joinpath(WORKING, *[PARENT] * levels)
+        return own if working in own else [*own, stored, working]
+
+    def is_from_working(self, name: str) -> bool:
+        """Whether it is found only through the working directory."""
+        levels, rest = split_name(name)
+        is_own = any(os.path.exists(folder / rest) for folder in self.own_above(levels))  # noqa: PTH110
+        return not is_own and self.find(name) is not None
 
     def places(self, name: str) -> list[Path]:
         levels, rest = split_name(name)
@@ -40,6 +68,10 @@ class Folders:
             return name_from(os.path.relpath(self.working / path, self.own))
         except ValueError:  # on another of Windows' drives
             return f"{PARENT}/" * (MOST_PARENTS + 1) + path.name
+
+
+def _up(folder: Path, levels: int) -> Path:
+    return Path(os.path.normpath(folder.joinpath(*[".."] * levels)))
 
 
 def name_from(relative: str) -> str:

@@ -49,6 +49,10 @@ class Script:
     """The top-level modules that it imports."""
     digest: str
     """Of its code and `depends`. Comments, layout and the place of its folder do not change it."""
+    dates: dict[str, int]
+    """When each of its files was last written, in nanoseconds."""
+    from_working: frozenset[str]
+    """Those of its files that lie in the working directory, and not in its own folder."""
 
     @classmethod
     def of_file(cls, file: Path, depends: Sequence[Path]) -> "Script":
@@ -90,8 +94,17 @@ class Script:
         digest.update(repr([*zip(sources, map(ast.unparse, trees), strict=True)]).encode())
         for name, content in sorted(depends.items()):
             digest.update(os.fsencode(Path(name).name) + hashlib.sha256(content).digest())
+        found = {name: folders.find(name) for name in named | depends | sources}
         return cls(
-            folders, sources, depends, named, pickled, frozenset(imports), digest.hexdigest()
+            folders,
+            sources,
+            depends,
+            named,
+            pickled,
+            frozenset(imports),
+            digest.hexdigest(),
+            {name: path.stat().st_mtime_ns if path else 0 for name, path in found.items()},
+            frozenset(filter(folders.is_from_working, found)),
         )
 
     @property
@@ -187,7 +200,10 @@ def _named(folders: Folders, trees: list[ast.Module], known: dict[str, bytes]) -
 
 
 def _entries(folder: Path) -> list[str]:
-    return [entry.name for entry in folder.glob("*")]
+    try:
+        return os.listdir(folder)  # noqa: PTH208 (quicker)
+    except OSError:
+        return []
 
 
 def _strings(tree: ast.Module) -> Iterator[str]:

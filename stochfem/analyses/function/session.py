@@ -16,8 +16,9 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from stochfem.analyses.function.directory import PREFIX, SCRATCH_VARIABLE, PrivateDirectory
+from stochfem.analyses.function.directory import SCRATCH_VARIABLE, PrivateDirectory
 from stochfem.analyses.function.folders import is_users
+from stochfem.analyses.function.mirror import PREFIX
 from stochfem.analyses.function.script import Script
 from stochfem.analyses.function.tracing import Tracer
 from stochfem.inputs.errors import InputError, quoted
@@ -33,7 +34,7 @@ class Session:
             if scratch := _scratch():
                 scratch.mkdir(mode=0o700, exist_ok=True)
             root = Path(tempfile.mkdtemp(prefix=PREFIX, dir=scratch)).resolve()
-            self.directory = PrivateDirectory.create(root, script.folders, script.files)
+            self.directory = PrivateDirectory.create(root, script)
         except OSError as error:
             raise RunError(
                 f"The function's working directory cannot be made ({error}). Set TMPDIR to a "
@@ -41,7 +42,7 @@ class Session:
             ) from None
         self.tracer = Tracer(script, self.directory)
         self._modules: dict[str, ModuleType] = {}
-        self._search = [str(self.directory.path), *sys.path]
+        self._search = [str(self.directory.own.path), str(self.directory.working.path), *sys.path]
         self._loaded: Any = None
         importlib.invalidate_caches()
 
@@ -69,7 +70,8 @@ class Session:
 
     def as_written(self, text: str) -> str:
         """A log with the user's own paths in it."""
-        return text.replace(str(self.directory.path), str(self._script.folders.own))
+        text = text.replace(str(self.directory.own.path), str(self._script.folders.own))
+        return text.replace(str(self.directory.working.path), str(self._script.folders.working))
 
     @contextmanager
     def switched_in(self) -> Iterator[None]:
@@ -85,7 +87,7 @@ class Session:
         sys.modules.update(self._modules)
         sys.path[:] = self._search
         try:
-            with chdir(self.directory.path):
+            with chdir(self.directory.working.path):
                 yield
         finally:
             new = [name for name in sys.modules.keys() - before if _is_users(sys.modules[name])]
@@ -96,7 +98,7 @@ class Session:
     def _module(self) -> ModuleType:
         """Run as a module, so that what it keeps under `if __name__ == "__main__"` stays still."""
         module = ModuleType(f"stochfem_user_{self._script.digest[:12]}")
-        module.__file__ = str(self.directory.place(self._script.main))
+        module.__file__ = str(self.directory.own.place(self._script.main))
         sys.modules[module.__name__] = module
         exec(
             compile(self._script.sources[self._script.main], module.__file__, "exec"), vars(module)

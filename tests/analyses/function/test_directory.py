@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 import stochfem
-from stochfem.analyses.function import directory
-from stochfem.analyses.function.folders import Folders
+from stochfem.analyses.function import directory, mirror
+from stochfem.analyses.function.script import Script
 from tests.function_study import CHEAP, SAMPLED, model
 
 RECORDER = """
@@ -87,7 +87,7 @@ def test_what_a_function_writes_is_kept_and_its_directory_is_not(project, monkey
 
 
 def test_files_past_the_budget_of_copies_are_read_and_written_all_the_same(project, monkeypatch):
-    monkeypatch.setattr(directory, "MOST_COPIES", 0)
+    monkeypatch.setattr(mirror, "MOST_COPIES", 0)
     read = "open('k' + '.txt').read()"
     project.write({"model.py": model(read, "open('a' + '.txt', 'w').write('new')"), "k.txt": 1})
     project.write({"../working/a.txt": "old", "a.txt": "another"})
@@ -106,13 +106,13 @@ def test_a_name_with_two_readings_gets_a_note(project, caplog):
 def test_a_copy_that_a_full_disk_cuts_short_never_replaces_its_original(project, in_snapshot):
     resource = pytest.importorskip("resource")
     project.write({"../working/large.txt": "x" * 5000})
-    files = {"large.txt": b"x" * 5000} if in_snapshot else {}
+    project.write({"model.py": "'large.txt'" * in_snapshot})
+    script = Script.of_file(project.folder / "model.py", ())
     scratch, limits = project.out, resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (1000, limits[1]))
     try:
         with suppress(OSError):
-            folders = Folders(project.folder, project.working)
-            directory.PrivateDirectory.create(scratch / "one", folders, files)
+            directory.PrivateDirectory.create(scratch / "one", script)
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     directory.clear_scratch(scratch)
