@@ -49,8 +49,9 @@ def test_a_recorder_file_holds_its_own_sample(project, file, stale):
     project.write({"model.py": f"FILE = {file}\n{RECORDER}", stale: 9})
     case = project.run(SAMPLED, workers=2)
     assert case.responses["margin"] == approx(case.inputs["S"] / case.inputs["R"], rel=1e-5)
-    kept = next(project.working.rglob("*.out"))
+    kept = project.folder / stale
     assert float(kept.read_text()) in case.responses["margin"]
+    assert not (kept.parent / "stochfem-kept").exists()
     assert project.run(SAMPLED).summary["computed"] == 0
     assert not (project.out / "superseded").exists()
 
