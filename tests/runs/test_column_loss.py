@@ -66,6 +66,7 @@ def test_time_histories_beside_the_simplified_method(ready_made, samples):
             assert each["pf"] == pytest.approx(pf, abs=3 * (pf * (1 - pf) / samples) ** 0.5), row
 
 
+@pytest.mark.slow
 def test_subset_simulation_on_the_time_history(ready_made, root):
     """6,000 plain Monte Carlo samples give 0.111 to 0.128."""
     sweep = stochfem.load(root / "runs/column-loss-reliability").to_dict()["sweep"]

@@ -51,12 +51,17 @@ def assert_within_sampling_error(case, row):
     assert pf == pytest.approx(their_pf, abs=3 * (high - low) / (2 * 1.96))
 
 
-@pytest.mark.parametrize("points", [3, pytest.param(7, marks=pytest.mark.slow)])
-def test_the_main_job_and_its_file(command, root, tmp_path, points):
-    flags = ["--out", tmp_path, "--json", "--set", f"reliability.points={points}"]
-    result = command("run", root / "runs/five-storey", *flags)
+@pytest.mark.parametrize(
+    "flags",
+    [
+        pytest.param(["--set", "analysis.engine=native"], id="native"),
+        pytest.param([], id="as written", marks=pytest.mark.slow),
+    ],
+)
+def test_the_main_job_and_its_file(command, root, tmp_path, flags):
+    result = command("run", root / "runs/five-storey", "--out", tmp_path, "--json", *flags)
     (case,) = json.loads(result.stdout)["cases"]
-    assert (result.exit_code, case["unconverged"], case["evaluations"]) == (0, 0, points**2)
+    assert (result.exit_code, case["unconverged"], case["evaluations"]) == (0, 0, 49)
     assert case["responses"]["peak_load"]["mean"] == pytest.approx(SCRIPT_PEAK, rel=0.003)
     assert case["pf"] == pytest.approx(0.051, abs=0.001)
     with h5py.File(tmp_path / "results.h5") as file:

@@ -86,9 +86,10 @@ def test_a_load_with_a_random_position_draws_a_warning():
     assert any("position is random" in warning for warning in found["warnings"])
 
 
-@pytest.mark.parametrize("samples", [None, pytest.param(150_000, marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("samples", [None, 150_000])
 def test_a_ten_storey_frame_against_a_linear_program_for_each_sample(ready_made, samples):
-    """A stronger wind makes the quick check's failures common enough to count."""
+    """A stronger wind makes the smaller check's failures common enough to count."""
     wind = {} if samples else {"variables.wind.mean": 50}
     (system,) = ready_made("ten-storey-plastic", wind)
     plain = {"reliability": {"method": "monte-carlo", "samples": samples or 2500}}
