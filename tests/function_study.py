@@ -21,6 +21,8 @@ limit_state = "margin"
 method = "form"
 """
 CHEAP = {"analysis.vectorised": True}
+COSTLY = {"analysis.cost": "costly"}
+"""In workers, with the shortest audit."""
 SAMPLED = {"reliability.method": "monte-carlo", "reliability.samples": 60}
 
 
@@ -29,10 +31,11 @@ def beta(k):
 
 
 @cache
-def audit_samples(k, vectorised):
-    """The `checks` of a run that has nothing stored to check."""
+def audit_samples(k, cheap):
+    """The `checks` of a run that has nothing stored to check: CHEAP, or else COSTLY."""
     analysis = {"type": "python", "function": lambda R, S: R - S * k, "responses": ["margin"]}
-    tables = tomllib.loads(STUDY) | {"analysis": analysis | {"vectorised": vectorised}}
+    analysis |= {"vectorised": True} if cheap else {"cost": "costly"}
+    tables = tomllib.loads(STUDY) | {"analysis": analysis}
     return stochfem.Study(**tables).run(workers=1, report=False).cases[0].summary["checks"]
 
 

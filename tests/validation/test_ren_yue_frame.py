@@ -19,6 +19,7 @@ from tests.manual import quoted, stated
 
 NATIVE = {"analysis.engine": "native"}
 SCRIPT_PEAK = 89.6
+SAMPLES = 2000
 QUADRATURE = "89.5, 2.49 | 0.0503 | 0.0482 to 0.0526"
 DIRECT = "89.4, 2.53 | 0.0507"
 BUNDLES = "89.5, 2.54 | 0.0502"
@@ -73,11 +74,11 @@ def test_the_main_job_and_its_file(command, root, tmp_path, flags):
     assert all(words in page for words in ("pushover curves", "Resistance against load", "strain"))
 
 
-@pytest.mark.parametrize("samples", [300, pytest.param(2000, marks=pytest.mark.slow)])
-def test_quadrature_and_samples_agree_within_their_errors(ready_made, root, samples):
+@pytest.mark.slow
+def test_quadrature_and_samples_agree_within_their_errors(ready_made, root):
     sweep = stochfem.load(root / "runs/five-storey-direct").to_dict()["sweep"]
     for name in ("direct", "simulated-bundles"):
-        sweep["cases"][name]["reliability.samples"] = samples
+        sweep["cases"][name]["reliability.samples"] = SAMPLES
     quadrature, direct, simulated = ready_made("five-storey-direct", {"sweep": sweep})
     sobol = {"reliability.method": "chaospy", "reliability.rule": "sobol"}
     (chaospy,) = ready_made("five-storey", NATIVE | sobol | {"reliability.samples": 256})
@@ -88,21 +89,23 @@ def test_quadrature_and_samples_agree_within_their_errors(ready_made, root, samp
     assert direct["referee"]["largest_difference"] < 0.01
 
 
-@pytest.mark.parametrize("samples", [200, pytest.param(2000, marks=pytest.mark.slow)])
-def test_independent_concrete_averages_out_over_the_frame(ready_made, samples):
-    cases = ready_made("five-storey-spatial", {"reliability.samples": samples})
+@pytest.mark.slow
+def test_independent_concrete_averages_out_over_the_frame(ready_made):
+    cases = ready_made("five-storey-spatial", {"reliability.samples": SAMPLES})
     whole, correlated, _, member = (case["responses"]["peak_load"] for case in cases)
     assert member["std"] < correlated["std"] < whole["std"]
     for case, row in zip(cases, SPATIAL, strict=True):
         assert_within_sampling_error(case, row)
 
 
+@pytest.mark.slow
 def test_table_1_falls_to_the_steels_floor_but_is_flatter_than_the_papers(ready_made):
     """A known miss: the paper falls from 0.3675 to 0.0071, to which the steel was matched."""
     pf = [case["pf"] for case in ready_made("ren-yue-table-1", NATIVE)]
     assert pf == stated("0.113 | 0.083 | 0.050 | 0.016 | 0.0082 | 0.0065")
 
 
+@pytest.mark.slow
 def test_table_2_falls_where_the_papers_rises(ready_made):
     """A known miss: the paper rises from 0.0184 to 0.0680."""
     cases = ready_made("ren-yue-table-2", NATIVE)

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import stochfem
-from tests.function_study import CHEAP, SAMPLED, STUDY, Project, audit_samples, beta, model
+from tests.function_study import CHEAP, COSTLY, SAMPLED, STUDY, Project, audit_samples, beta, model
 
 BESIDE = "Path(__file__).with_name('k.txt').read_text()"
 COMPUTED = "open(f'data/k{1 + 1}.txt').read()"
@@ -31,7 +31,7 @@ WAYS = {
     "a module by name": ("__import__('la' + 'w').K", "", "law.py", "K = {}"),
     "a module elsewhere": ("law.K", ON_PATH, "../lib/law.py", "K = {}"),
 }
-IN_WORKERS = pytest.param({}, id="workers", marks=pytest.mark.slow)
+IN_WORKERS = pytest.param(COSTLY, id="workers", marks=pytest.mark.slow)
 BOTH = pytest.mark.parametrize("keys", [pytest.param(CHEAP, id="cheap"), IN_WORKERS])
 
 
@@ -82,7 +82,7 @@ def test_what_was_loaded_is_what_runs_and_is_stored(project, monkeypatch, way, k
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("keys", [CHEAP, {}])
+@pytest.mark.parametrize("keys", [CHEAP, COSTLY])
 @pytest.mark.parametrize("way", [way for way in WAYS if way != "by an absolute path"])
 def test_a_moved_directory_holds_all_that_was_read(project, monkeypatch, tmp_path, way, keys):
     install(project, way, monkeypatch)(1.2)
@@ -245,7 +245,10 @@ EDITS = st.lists(
 
 @pytest.mark.parametrize(
     ("keys", "examples"),
-    [(CHEAP, 2), *(pytest.param(*pair, marks=pytest.mark.slow) for pair in ((CHEAP, 40), ({}, 4)))],
+    [
+        (CHEAP, 2),
+        *(pytest.param(*pair, marks=pytest.mark.slow) for pair in ((CHEAP, 40), (COSTLY, 4))),
+    ],
 )
 def test_any_edit_gives_what_a_new_directory_gives(monkeypatch, tmp_path, keys, examples):
     @settings(max_examples=examples)
