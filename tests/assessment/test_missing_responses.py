@@ -36,6 +36,7 @@ def test_an_unread_nan_changes_nothing(method):
     assert case["unconverged"] == 0 and case["trusted"]
 
 
+@pytest.mark.slow
 def test_stored_samples_follow_the_limit_state(tmp_path):
     def run(limit_state):
         made = study(limit_state, "monte-carlo", 40, cost="moderate")

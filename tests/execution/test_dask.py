@@ -21,6 +21,7 @@ def client():
         yield client
 
 
+@pytest.mark.slow
 def test_an_adaptive_sweep_gives_the_numbers_of_a_local_run(toy, client, tmp_path):
     settings = SWEEP | FORM
     assert numbers(toy.run(settings, client=client)) == numbers(

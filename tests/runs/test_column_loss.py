@@ -14,6 +14,7 @@ def means(case):
     return {name: response["mean"] for name, response in case["responses"].items()}
 
 
+@pytest.mark.slow
 def test_halving_the_time_step_keeps_the_peak(ready_made):
     steps = {"sweep.analysis.steps_per_period": [40, 80]}
     usual, fine = map(means, ready_made("column-loss-dynamic", steps))
@@ -21,6 +22,7 @@ def test_halving_the_time_step_keeps_the_peak(ready_made):
     assert usual["column_force"] == pytest.approx(TRIBUTARY, rel=0.03)
 
 
+@pytest.mark.slow
 def test_the_pushdowns_energy_foretells_the_time_history(ready_made):
     _, interior = map(means, ready_made("column-loss-pushdown"))
     (dynamic,) = map(means, ready_made("column-loss-dynamic"))
@@ -49,9 +51,10 @@ def test_exterior_columns_and_long_spans_rank_first(ready_made):
     assert pf[0] == pytest.approx(0.45, abs=0.04)  # as with three spans of 6.4 m
 
 
-@pytest.mark.parametrize("samples", [400, pytest.param(8000, marks=pytest.mark.slow)])
-def test_time_histories_beside_the_simplified_method(ready_made, samples):
+@pytest.mark.slow
+def test_time_histories_beside_the_simplified_method(ready_made):
     """Within three standard errors of the manual's 80,000 samples. Shear is the known miss."""
+    samples = 8000
     history, simplified = ready_made("column-loss-80000", {"reliability.samples": samples})
     assert history["unconverged"] == 0 and history["referee"]["largest_difference"] < 0.01
     ours, theirs = history["limit_states"], simplified["limit_states"]

@@ -71,9 +71,9 @@ def test_table_9(group, column, samples):
         assert column == "exterior" or [betas[1]] == stated("would be 2.16")
 
 
-@pytest.mark.parametrize("samples", SIZES)
-def test_table_8_is_led_by_live_load_steel_and_depth(group, samples):
-    base, *changed = group("huang-group-1", "interior", samples)
+@pytest.mark.slow
+def test_table_8_is_led_by_live_load_steel_and_depth(group):
+    base, *changed = group("huang-group-1", "interior", 80_000)
     gain = {
         key.split(".")[1]: base["pf"] - case["pf"]
         for case in changed

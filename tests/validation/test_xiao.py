@@ -88,6 +88,7 @@ def test_pnet_is_half_of_pf_in_example_2_with_natural_aggregate_and_says_so(as_p
 
 
 @pytest.mark.parametrize("name", ALL_MECHANISMS)
+@pytest.mark.slow
 def test_with_nothing_listed(root, name):
     cases = run(stochfem.load(root / "runs" / name).to_dict())
     assert [case["pf"] for case in cases] == pytest.approx(ALL_MECHANISMS[name], rel=0.003)
@@ -100,6 +101,7 @@ def test_with_nothing_listed(root, name):
 
 
 @pytest.mark.parametrize(("name", "columns_matter"), [("xiao-surface-1", 0), ("xiao-surface-2", 1)])
+@pytest.mark.slow
 def test_figure_7_at_its_corners(root, name, columns_matter):
     study = stochfem.load(root / "runs" / name).to_dict()
     study["sweep"] = {key: [values[0], values[-1]] for key, values in study["sweep"].items()}

@@ -27,6 +27,7 @@ def study(root, request):
     return stochfem.load(root / "runs/yi-pushdown", {"analysis.engine": request.param}).to_dict()
 
 
+@pytest.mark.slow
 def test_the_resistance_is_near_until_a_bar_breaks_early_and_27_per_cent_low_after(study):
     results = stochfem.Study(**study).run(workers=1)
     drop, resistance = results.cases[0].curves["resistance"][0].T

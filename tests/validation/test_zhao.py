@@ -36,12 +36,14 @@ def test_the_balanced_moment_of_the_24_inch_column(ready_made):
         pytest.param("zhao-beam-live-share", None, None, range(18), TABLE_17, marks=slow),
     ],
 )
+@slow
 def test_tables_16_and_17_are_mean_over_std_indices(ready_made, name, key, values, rows, printed):
     """The moments are calibrated to these tables."""
     cases = ready_made(name, ROUGHLY | ({f"sweep.variables.{key}": values} if key else {}))
     assert column(cases, "mean_std_index") == pytest.approx([printed[r] for r in rows], abs=0.2)
 
 
+@slow
 def test_a_normal_concrete_strength_caps_beta_and_says_so(ready_made):
     """With a CoV of 0.19, fc < 0 alone has β = 5.26."""
     gb, _ = ready_made("zhao-beam-steel", ROUGHLY | {"sweep.variables.ratio": [0.009]})
@@ -54,8 +56,12 @@ def test_a_normal_concrete_strength_caps_beta_and_says_so(ready_made):
     ("name", "index", "beta", "figures"),
     [
         ("zhao-beams", [3.66, 3.57], [3.75, 3.45], "| 3.75 | 3.46 |"),
-        ("zhao-columns-braced", [3.77, 6.69], [3.80, 7.61], "| 3.80 | 7.61 |"),
-        ("zhao-columns-sway", [3.90, 6.11], [3.97, 6.86], "| 3.98 | 6.86 |"),
+        pytest.param(
+            "zhao-columns-braced", [3.77, 6.69], [3.80, 7.61], "| 3.80 | 7.61 |", marks=slow
+        ),
+        pytest.param(
+            "zhao-columns-sway", [3.90, 6.11], [3.97, 6.86], "| 3.98 | 6.86 |", marks=slow
+        ),
     ],
 )
 def test_examples_1_to_6_as_recomputed(ready_made, name, index, beta, figures):
@@ -65,6 +71,7 @@ def test_examples_1_to_6_as_recomputed(ready_made, name, index, beta, figures):
     assert column(cases, "beta") == stated(figures)
 
 
+@slow
 def test_example_7_is_as_recomputed_and_example_8_is_not(ready_made):
     """A known miss: the recomputed simulation of Example 8 gave 6.56."""
     cases = gb, aci = ready_made("zhao-columns-eccentric", ROUGHLY)

@@ -6,6 +6,8 @@ import subprocess
 import sys
 import time
 
+import pytest
+
 import stochfem
 from stochfem.workflow import coordinator, dispatch
 from tests.small_studies import MARGIN, PORTAL
@@ -51,6 +53,7 @@ def test_a_moved_directory_needs_nothing_that_it_left_behind(toy, tmp_path, comm
     assert json.loads(command("run", moved, *flags.split()).stdout)["cases"][0]["computed"] == 5
 
 
+@pytest.mark.slow
 def test_two_runs_at_once_share_the_work(toy):
     toy.order(pause=0.02)
     runs = [toy.start("--workers=1") for _ in range(2)]
@@ -61,6 +64,7 @@ def test_two_runs_at_once_share_the_work(toy):
     assert len(toy.calls()) == 20 + AUDIT + 1
 
 
+@pytest.mark.slow
 def test_cases_run_together_and_give_what_they_give_apart(toy, tmp_path):
     """FORM asks for a few samples at a time, so only cases side by side keep two workers busy."""
     toy.order(pause=0.01)
@@ -99,6 +103,7 @@ def test_a_slow_sweep_of_cheap_cases_goes_to_workers_too(write, monkeypatch):
     assert shared.cases[2].study == alone.cases[2].study
 
 
+@pytest.mark.slow
 def test_a_script_needs_no_main_guard(write):
     script = """
 import stochfem

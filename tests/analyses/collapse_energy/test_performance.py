@@ -85,6 +85,7 @@ def test_a_hinge_that_is_spent_before_the_mechanism_forms_gives_the_area_under_t
     assert found["z2"] == pytest.approx(absorbed - found["external_work"])
 
 
+@pytest.mark.slow
 def test_a_beam_that_fails_between_its_columns_is_a_collapse():
     _, case = at_means(two_bays(140), (1, 2))
     assert case["unconverged"] == 0
