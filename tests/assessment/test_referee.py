@@ -111,6 +111,7 @@ def test_without_opensees_it_runs_and_says_so(solve):
     assert "unchecked by OpenSeesPy: OpenSeesPy cannot load" in case["warnings"][-1]
 
 
+@pytest.mark.slow
 def test_the_audits_samples_and_the_referees_are_checks_and_not_computed(write):
     def run(referee):
         study = stochfem.load(write(PORTAL), {"analysis.referee": referee})

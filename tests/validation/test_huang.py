@@ -55,6 +55,7 @@ def assert_as_in_the_manual(cases, rows, printed, samples):
 
 @pytest.mark.parametrize("samples", SIZES)
 @pytest.mark.parametrize("column", BASE)
+@pytest.mark.slow
 def test_table_9(group, column, samples):
     """A known miss: shear adds to one entry, and puts its β 0.28 below the paper's."""
     base, *changed = group("huang-group-2", column, samples)

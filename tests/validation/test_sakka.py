@@ -26,6 +26,7 @@ def test_beam_b1_against_an_independent_form(ready_made):
     assert case["target"]["value"] == pytest.approx(7914, abs=1)
 
 
+@pytest.mark.slow
 def test_tables_x_to_xiii(ready_made):
     for case, (name, printed) in zip(ready_made("sakka-beams"), BEAMS.items(), strict=True):
         simulated, form, at_design_point, target, required, at_target = printed
@@ -42,6 +43,7 @@ def test_tables_x_to_xiii(ready_made):
             assert factors(case["target"]) == pytest.approx(at_target, abs=0.003)
 
 
+@pytest.mark.slow
 def test_tables_xv_to_xviii(ready_made):
     printed, computed, axial, moment = ready_made("sakka-columns")
     assert printed["beta"] == pytest.approx(2.841, abs=0.001)  # by an independent FORM

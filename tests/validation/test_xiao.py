@@ -53,11 +53,13 @@ def as_computed(twelve):
     return run(study | {"sweep": study["sweep"] | AS_COMPUTED})
 
 
+@pytest.mark.slow
 def test_tables_5_and_7(as_computed):
     assert betas(as_computed[1]) == pytest.approx(TABLE_5, abs=0.001)
     assert betas(as_computed[3])[TABLE_7_ROWS] == pytest.approx(TABLE_7, abs=0.001)
 
 
+@pytest.mark.slow
 def test_tables_5_and_7_from_the_printed_inputs(as_printed):
     without_f4 = [0, 1, 6, 7, 9, 11]
     assert betas(as_printed[1])[without_f4] == pytest.approx(np.take(TABLE_5, without_f4), abs=0.01)

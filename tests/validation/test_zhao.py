@@ -177,7 +177,8 @@ def test_worked_wind_vibration_factor():
     assert {name: terms[name] for name in worked} == pytest.approx(worked, rel=1e-3)
 
 
-@pytest.mark.parametrize("name", ["design-beam", pytest.param("design-column", marks=slow)])
+@slow
+@pytest.mark.parametrize("name", ["design-beam", "design-column"])
 def test_a_design_has_just_the_strength_or_the_minimum_steel(ready_made, name):
     """GB's closed form for a small eccentricity is within 1% of strain compatibility."""
     for case in ready_made(name, ROUGHLY):

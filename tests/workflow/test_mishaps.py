@@ -87,6 +87,7 @@ def test_a_run_that_was_stopped_reports_what_it_has_and_resumes(toy, command):
     assert not (toy.out / "report.html").exists()
 
 
+@pytest.mark.slow
 def test_a_full_disk_stops_the_run_and_harms_nothing(toy):
     """A limit on the size of files stands in for the disk: first the journal, then results.h5."""
     first = toy.run({"reliability.samples": 5})
