@@ -81,8 +81,7 @@ def _assess(
 
     def run(inputs: Columns, size: int, *, check: bool = False) -> Responses:
         if analysis.workload().isolated:
-            responses = respond(job, inputs, size, check=check)
-            return referee.take_over(inputs, responses) if referee else responses
+            return respond(job, inputs, size, check=check)
         if not inputs:
             return job({}, 1).take(np.zeros(size, dtype=np.intp))
         batch = analysis.workload().batch
@@ -94,7 +93,8 @@ def _assess(
         )
 
     checks = partial(run, check=True) if analysis.workload().isolated else None
-    problem = replace(problem, respond=run, respond_to_checks=checks)
+    take_over = referee.take_over if referee and checks else None
+    problem = replace(problem, respond=run, respond_to_checks=checks, take_over=take_over)
     if options is None:
         result = _at_means(case, problem)
     else:

@@ -40,6 +40,8 @@ class Problem:
     """Variables that were given a distribution with no scatter."""
     respond_to_checks: Callable[[Columns, int], Responses] | None = None
     """As `respond`, where the samples that test an estimate are counted apart."""
+    take_over: Callable[[Columns, Responses], Responses] | None = None
+    """Gives the samples that `respond` left unfinished to a slower analysis."""
 
     @property
     def names_read(self) -> set[str]:
@@ -54,5 +56,8 @@ class Problem:
         """The responses to samples in physical space. Only `analysis_inputs` need be given."""
         if self.respond is None:
             return Responses({}, np.zeros(size, dtype=np.int8))
-        responses = self.respond({name: inputs[name] for name in self.analysis_inputs}, size)
+        given = {name: inputs[name] for name in self.analysis_inputs}
+        responses = self.respond(given, size)
+        if self.take_over:
+            responses = self.take_over(given, responses)
         return responses.needing(self.names_read)

@@ -11,7 +11,7 @@ from stochfem.reliability.core.budgets import Budget
 from stochfem.reliability.core.evaluator import chunk_size
 from stochfem.reliability.core.intervals import Average, Probability, binomial
 from stochfem.reliability.regions.cover import Regions
-from stochfem.reliability.regions.margin import failing
+from stochfem.reliability.regions.margin import Margin, failing
 from stochfem.reliability.regions.mixture import plain_share
 
 _NEGLIGIBLE = 1e-15  # β = 8. Two values of Pf below it are not worth telling apart.
@@ -38,6 +38,7 @@ class Band:
 
 
 def measure(
+    margin: Margin,
     regions: Regions,
     budget: Budget,
     rng: np.random.Generator,
@@ -54,7 +55,7 @@ def measure(
     while True:
         size = min(max(budget.audit_round, average.count // 2), chunk_size(regions.dimension))
         u = proposal.draw(rng, size)
-        g, terms = regions.margin(u), np.zeros(size)
+        g, terms = margin(u), np.zeros(size)
         terms[failing(g)] = proposal.weights(u[failing(g)])
         average.add(terms)
         spent, unknown = spent + size, unknown + float(terms[np.isnan(g)].sum())

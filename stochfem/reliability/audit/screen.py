@@ -51,7 +51,7 @@ def raises_doubt(
         nonlocal largest, at_origin
         if not len(u):
             return np.zeros(0)
-        chances = load.chances(prober.evaluate(u, space=load.rest)).failed
+        chances = load.chances(prober.probe(u, space=load.rest)).failed
         indices = np.clip(-ndtri(chances), -3.0, 37.0)
         at_origin = float(indices[0]) if at_origin is None else at_origin
         beyond = ndtr(-np.linalg.norm(u, axis=1) * _SHARES)

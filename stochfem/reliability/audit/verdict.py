@@ -144,10 +144,11 @@ class _Auditor:
         news = regions.notable(regions.centres[known:])
         found, unknown = None, 0.0
         if news or (self.pf and not coverage.sampled_g):
-            found, unknown = measure(regions, self.budget, self.rng, self._decides)
+            found, unknown = measure(self._g, regions, self.budget, self.rng, self._decides)
         covered = Coverage(centres=tuple(regions.centres), probed=True)
         estimate = replace(self.estimate, coverage=covered)
-        if found and self.band.excess(found) > _REFUTED:
+        # With no interval of its own, an estimate gets no benefit of the audit's doubt.
+        if found and self.band.excess(found) > (_REFUTED if estimate.interval else 0):
             where = self._where_missed() if found.pf > self.pf else ""
             warning = messages.refuted(estimate, found, where, unknown)
             estimate = _warned(estimate, warning, trusted=False)
@@ -164,10 +165,14 @@ class _Auditor:
         passed = self._with_limits(_with_outcome(estimate, "passed", found), probes)
         return Audit(self._with_ties(passed), doubted)
 
+    def _g(self, u: Array) -> Array:
+        return self.prober.evaluate(u).g
+
     def _decides(self, found: Probability) -> bool:
         excess = self.band.excess(found)
         # A slow analysis is spared the samples that would make a pass as sure as a refutal.
-        return excess > 2 * _CLEAR or excess < (-1 if self.problem.cost == Cost.COSTLY else -_CLEAR)
+        hasty = self.problem.cost == Cost.COSTLY and self.estimate.interval
+        return excess > 2 * _CLEAR or excess < (-1 if hasty else -_CLEAR)
 
     def _own_failures(self) -> Array:
         """The method's failing samples, nearest first: the audit must not know less than it."""
@@ -226,7 +231,9 @@ class _Auditor:
         if not regions.centres:
             return 0.0
         cov = max(_TIES_COV, 2 * self.budget.importance_cov)
-        found, _ = measure(regions, self.budget, self.rng, lambda found: found.cov < cov)
+        found, _ = measure(
+            regions.margin, regions, self.budget, self.rng, lambda found: found.cov < cov
+        )
         return found.pf if math.isfinite(found.pf) else 0.0
 
 

@@ -1,6 +1,5 @@
 """g and its branches at points chosen to find failure, which say nothing of Pf by their count."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from itertools import chain, islice
 
@@ -32,28 +31,31 @@ class Prober:
         self.evaluations = 0
         self._respond = problem.respond if problem.cost >= Cost.MODERATE else None
         self.problem = replace(problem, respond=self._recall) if self._respond else problem
+        self._probed = replace(self.problem, take_over=None)
         self._names: tuple[str, ...] = ()
         self._rows: dict[bytes, Array] = {}
 
-    def evaluate(
-        self,
-        u: Array,
-        limit_states: Mapping[str, Expression] | None = None,
-        space: RandomSpace | None = None,
-    ) -> Samples:
-        """Where `space` is a part of the problem's, the other variables stand at their means."""
-        self.evaluations += 0 if self._respond else len(u)
-        problem = replace(self.problem, limit_states=limit_states) if limit_states else self.problem
-        return evaluate(problem, u, space)
+    def evaluate(self, u: Array, space: RandomSpace | None = None) -> Samples:
+        """Samples that count towards a Pf. Variables outside `space` stand at their means."""
+        return self._counted(self.problem, u, space)
+
+    def probe(self, u: Array, space: RandomSpace | None = None) -> Samples:
+        """Samples that only look for failure.
+
+        One that is left unfinished stays so, and is suspect. Far out, a second engine could spend
+        minutes on it.
+        """
+        return self._counted(self._probed, u, space)
 
     def margin(self, u: Array) -> Array:
-        return self.evaluate(u).g if len(u) else np.zeros(0)
+        return self.probe(u).g if len(u) else np.zeros(0)
 
     def branches(self) -> list[Margin]:
         """Each limit state, then each way through their `min`, `max` and `abs`."""
 
         def margin_of(branch: Expression) -> Margin:
-            return lambda u: self.evaluate(u, {"g": branch}).g if len(u) else np.zeros(0)
+            problem = replace(self._probed, limit_states={"g": branch})
+            return lambda u: self._counted(problem, u).g if len(u) else np.zeros(0)
 
         whole = self.problem.limit_states.values()
         parts = chain(whole, *map(branches, whole))
@@ -67,6 +69,10 @@ class Prober:
         probes = effort.probes * min(dimension, _MANY) // _MANY
         effort = replace(effort, most=most, probes=probes)
         return Regions(self.margin, dimension, effort, lambda: self.evaluations, pf)
+
+    def _counted(self, problem: Problem, u: Array, space: RandomSpace | None = None) -> Samples:
+        self.evaluations += 0 if self._respond else len(u)
+        return evaluate(problem, u, space)
 
     def _recall(self, inputs: Columns, size: int) -> Responses:
         keys = [row.tobytes() for row in np.column_stack([np.zeros(size), *inputs.values()])]

@@ -53,9 +53,11 @@ def estimate(problem: Problem, options: Reliability) -> Estimate:
         for name, pf, beta in zip(found, modes.pf.tolist(), modes.beta.tolist(), strict=True)
     }
     fields = {"limit_states": each}
-    return summarise(
+    result = summarise(
         sampled, modes, list(found), options, searched=searched, fields=fields, warnings=warnings
     )
+    # Its samples only correct planes, which a limit state that jumps may be far from.
+    return replace(result, coverage=replace(result.coverage, sampled_g=False))
 
 
 def _planes(points: list[DesignPoint]) -> Components:
