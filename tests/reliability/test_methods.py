@@ -48,9 +48,11 @@ def test_auto_is_within_5_per_cent(name):
 )
 def test_an_interval_holds_the_truth_90_times_in_100(name, options, record_property):
     known = KNOWN[name]
-    held = sum(holds(known.solve(seed=seed, **options), known.pf) for seed in range(100))
+    # Each run of active learning takes seconds.
+    seeds = 20 if options["method"] == "active-learning" else 100
+    held = sum(holds(known.solve(seed=seed, **options), known.pf) for seed in range(seeds))
     record_property("held", held)
-    assert held >= 90
+    assert held >= 0.9 * seeds
 
 
 @pytest.mark.parametrize("method", ["form", "auto", "subset", "quadrature"])
