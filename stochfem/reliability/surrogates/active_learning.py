@@ -153,7 +153,8 @@ def _conclusion(
     failed, certain = learner.bounds(pool, *learner.read(pool))
     warnings, correction = [], None
     note = "Pf and the moments are those of a surrogate."
-    if spare and failed.pf and certain.cov > _UNSETTLED * cov:
+    # More samples would not narrow an interval that samples with no result have widened.
+    if spare and learner.known.all() and failed.pf and certain.cov > _UNSETTLED * cov:
         mean, std = learner.model.predict(pool.u)
         doubt = learner.doubt(mean, std, np.zeros(len(mean), dtype=bool))
         correction = Correction(learner.quantity, pool, np.sqrt(doubt), spare, rng)
