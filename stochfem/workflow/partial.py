@@ -100,6 +100,7 @@ def _empty(case: Case, stored: int) -> CaseResult:
         "unconverged": 0,
         "trusted": False,
         "warnings": ["Unfinished: this case has no estimate yet."],
+        "notes": [],
         "warning_codes": ["unfinished"],
         "responses": {},
     }
