@@ -121,7 +121,7 @@ def test_active_learning_with_random_steel_and_bars_agrees_with_sampling(ready_m
         "materials.steel.fy": "fy",
         "sections.beam.bars.2.depth": "d",
     }
-    (learnt,) = ready_made("five-storey", more | {"reliability.method": "active-learning"})
+    (learnt,) = ready_made("five-storey", more | NATIVE | {"reliability.method": "active-learning"})
     sampling = {"reliability.method": "monte-carlo", "reliability.samples": 10_000}
     (sampled,) = ready_made("five-storey", more | NATIVE | sampling)
     assert learnt["trusted"]
