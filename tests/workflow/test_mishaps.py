@@ -94,10 +94,16 @@ def test_a_full_disk_stops_the_run_and_harms_nothing(toy):
     many = {"reliability.samples": 150}
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)
     for most, file in ((8000, "journal"), (20_000, "results.h5")):
+        before = len(toy.calls())
+
+        def fill_disk(done, total, most=most, before=before):
+            # Once the workers are running, since their own directories lie on another disk.
+            if len(toy.calls()) > before:
+                resource.setrlimit(resource.RLIMIT_FSIZE, (most, limits[1]))
+
         with pytest.raises(stochfem.RunError, match=f"Cannot write .*{file}.*Free some space"):
-            resource.setrlimit(resource.RLIMIT_FSIZE, (most, limits[1]))
             try:
-                toy.run(many)
+                toy.run(many, progress=fill_disk)
             finally:
                 resource.setrlimit(resource.RLIMIT_FSIZE, limits)
         assert 5 < len(Store(toy.out / "store")) >= len(set(toy.calls())) - 1
